@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // budget is a theory without its objective, to which a bound on the cost can be added.

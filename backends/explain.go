@@ -3,8 +3,8 @@ package backends
 import (
 	"context"
 
-	"github.com/psc-lang/psc/backends/internal/conflict"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/backends/internal/solver/conflict"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Conflict says why a theory has no solution.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // ledger stands between the back ends and the user: every solution passes its

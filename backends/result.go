@@ -3,7 +3,7 @@ package backends
 import (
 	"time"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Status is what a search established.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // enumerate finds the wanted number of solutions. A back end that stops at one

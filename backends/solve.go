@@ -10,10 +10,10 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/psc-lang/psc/backends/internal/cube"
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/simplify"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/backends/internal/shared/simplify"
+	"github.com/psc-lang/psc/backends/internal/solver/cube"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Solve searches the theory. The end of ctx is no error: it ends the search,

@@ -1,15 +1,15 @@
 package backends
 
 import (
-	"github.com/psc-lang/psc/backends/internal/auto"
-	"github.com/psc-lang/psc/backends/internal/breakout"
-	"github.com/psc-lang/psc/backends/internal/cdcl"
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/external"
-	"github.com/psc-lang/psc/backends/internal/kflip"
-	"github.com/psc-lang/psc/backends/internal/klit"
-	"github.com/psc-lang/psc/backends/internal/local"
-	"github.com/psc-lang/psc/backends/internal/wsat"
+	"github.com/psc-lang/psc/backends/internal/papers/breakout"
+	"github.com/psc-lang/psc/backends/internal/papers/external"
+	"github.com/psc-lang/psc/backends/internal/papers/kflip"
+	"github.com/psc-lang/psc/backends/internal/papers/klit"
+	"github.com/psc-lang/psc/backends/internal/papers/wsat"
+	"github.com/psc-lang/psc/backends/internal/solver/auto"
+	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/local"
 	"github.com/psc-lang/psc/internal/source"
 )
 

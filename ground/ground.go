@@ -12,8 +12,8 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/data"
 	"github.com/psc-lang/psc/ground/internal/eval"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/lang"
 )

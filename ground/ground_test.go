@@ -14,7 +14,7 @@ import (
 
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/theorytest"
 	"github.com/psc-lang/psc/lang"
 )

@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Names ties a theory's atoms to the predicates of its model. In a theory that

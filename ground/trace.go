@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/psc-lang/psc/ground/internal/format"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Instance is one ground clause and its rule's instance, in the user's terms.

@@ -8,7 +8,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Status is a solver's verdict.

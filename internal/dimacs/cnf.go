@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // WriteCNF writes the hard clauses of a theory without c-atoms.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 func TestNumbersPrintAsStrconvDoes(t *testing.T) {

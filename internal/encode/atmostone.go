@@ -3,7 +3,7 @@ package encode
 import (
 	"math"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // pairwiseWidth is the width up to which a clause for each pair is smallest.

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // covers yields the minimal sets of literals that reach the threshold. Each is

@@ -3,7 +3,7 @@ package encode
 import (
 	"math/bits"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // A binary number is a list of literals, least significant first. Every atom

@@ -3,7 +3,7 @@ package encode
 import (
 	"math"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Sink receives a circuit.

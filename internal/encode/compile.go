@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // maxWritten bounds the literals that an encoding may add: a gigabyte of them.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Linear returns a theory of linear constraints with a linear objective: each

@@ -3,7 +3,7 @@ package encode
 import (
 	"context"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // pollInterval is the number of clauses between looks at the context.

@@ -3,7 +3,7 @@ package encode
 import (
 	"math/bits"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // A unary number is a list of literals whose i-th, from 0, says that the number

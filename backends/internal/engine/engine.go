@@ -9,7 +9,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Run searches job.Theory. When ctx ends it returns within milliseconds, with

@@ -3,7 +3,7 @@ package engine
 import (
 	"math/bits"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Rand is a SplitMix64 generator. Unlike math/rand's it inlines into a flip

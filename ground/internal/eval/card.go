@@ -5,8 +5,8 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/ground/internal/limit"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 type clause struct{ *ir.Clause }

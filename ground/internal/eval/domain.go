@@ -5,8 +5,8 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/ground/internal/relation"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // domain numbers the atoms of a decision predicate. It is a product of

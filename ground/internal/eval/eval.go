@@ -9,8 +9,8 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/ground/internal/relation"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Options is what a program is grounded with. Its zero value is ready.

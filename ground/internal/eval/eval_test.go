@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/internal/theorytest"
 )

@@ -1,8 +1,8 @@
 package eval
 
 import (
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // facts is a table of a decision predicate. Each row is a unit clause, and a

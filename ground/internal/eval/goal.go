@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 type goal struct{ *ir.Goal }

@@ -2,8 +2,8 @@ package eval
 
 import (
 	"github.com/psc-lang/psc/ground/internal/limit"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (

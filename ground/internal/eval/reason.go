@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // premise is a data item of a clause, ready to be shown with its values.

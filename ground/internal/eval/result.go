@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
 

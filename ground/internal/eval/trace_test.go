@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 func TestTrace(t *testing.T) {

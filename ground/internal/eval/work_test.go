@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // TestPlans bounds the bindings that the last statement tries. Each bound is

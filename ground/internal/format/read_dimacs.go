@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // dimacsReader reads CNF, KNF and WCNF. A header decides among them, whatever

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 type opbReader struct {

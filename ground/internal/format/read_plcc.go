@@ -2,7 +2,7 @@ package format
 
 import (
 	"github.com/psc-lang/psc/ground/internal/limit"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 type plccReader struct {

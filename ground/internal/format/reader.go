@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/ground/internal/limit"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Stream writes, as plcc, a theory that is never held as a whole.

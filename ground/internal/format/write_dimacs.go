@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/dimacs"
 	"github.com/psc-lang/psc/internal/encode"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 func writeCNF(ctx context.Context, out io.Writer, theory *plcc.Theory, options Options) error {

@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/dimacs"
 	"github.com/psc-lang/psc/internal/encode"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // maxMeanWeight is the mean up to which weights are written as copies of their

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/dimacs"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // textWriter writes statements of the modelling language.

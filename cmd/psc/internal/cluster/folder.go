@@ -16,8 +16,8 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/atomicfile"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Folder is the absolute path of a work folder: all that a job and its tasks share.

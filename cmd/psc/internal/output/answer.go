@@ -7,7 +7,7 @@ import (
 
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Model is one solution.

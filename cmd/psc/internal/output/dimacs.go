@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/psc-lang/psc/backends"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // dimacsPrinter speaks the protocol of the SAT competition or, with an

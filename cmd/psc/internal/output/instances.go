@@ -7,16 +7,18 @@ import (
 	"strings"
 
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Rule is a statement of the model and its place.
 type Rule struct {
-	File string `json:"file"`
-	Line int    `json:"line"`
-	Col  int    `json:"col"`
-	Text string `json:"text"`
-	Via  string `json:"via,omitempty"`
+	File  string `json:"file"`
+	Line  int    `json:"line"`
+	Col   int    `json:"col"`
+	Text  string `json:"text"`
+	Via   string `json:"via,omitempty"`
+	Label string `json:"label,omitempty"`
+	Rank  int64  `json:"rank,omitempty"`
 }
 
 // RuleOf gives a rule its JSON names.

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Printer writes one answer. Each call reaches the writer before it returns.

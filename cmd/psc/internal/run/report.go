@@ -12,7 +12,7 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/cmd/psc/internal/report"
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/ground"
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Run is one search and where its answer goes.

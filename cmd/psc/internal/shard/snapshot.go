@@ -10,7 +10,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // A snapshot holds a theory whole, which no public ground format can: the

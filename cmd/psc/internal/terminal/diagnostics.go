@@ -10,7 +10,7 @@ import (
 	"github.com/fatih/color"
 	"golang.org/x/text/width"
 
-	"github.com/psc-lang/psc/ground/plcc"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
 

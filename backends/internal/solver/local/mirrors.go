@@ -1,0 +1,114 @@
+package local
+
+import (
+	"context"
+
+	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/symmetry"
+	"github.com/psc-lang/psc/internal/plcc"
+)
+
+const (
+	// Symmetric solutions are sought once the search has failed for this much
+	// work, and this much more for each entry of the model.
+	mirrorsAfter, mirrorsAfterEach = 100_000_000, 1000
+	// foldWork is the work of folding and compiling, for each entry.
+	foldWork = 150
+	// mostBlanks draws in a row without a usable mirror end the looking.
+	mostBlanks = 6
+	// A fold gets foldShare turns for each of the others while it has come nearer
+	// to a solution than they have. Otherwise they get plainShare times its work.
+	foldShare, plainShare = 3, 9
+)
+
+// mirrors searches for solutions that are symmetric, along one mirror after
+// another, each for longer than the last.
+type mirrors struct {
+	finder        *symmetry.Finder
+	folds, blanks int
+	stay          int64 // the work for one fold
+	resumeAt      int64 // the outer search's work
+
+	folded *symmetry.Folded
+	search *Search // nil between folds
+}
+
+func newMirrors(m *Model) *mirrors {
+	if m.optimising() || m.narrowed {
+		return nil
+	}
+	wait := mirrorsAfter + mirrorsAfterEach*m.size()
+	return &mirrors{stay: wait, resumeAt: wait}
+}
+
+// runMirrors gives the search for symmetric solutions a turn.
+func (s *Search) runMirrors(ctx context.Context) {
+	m, start := s.mirrors, s.work
+	if m.search == nil && !s.fold(ctx) {
+		if m.blanks++; m.blanks == mostBlanks {
+			s.mirrors = nil
+		}
+		m.resumeAt = s.work + plainShare*(s.work-start)
+		return
+	}
+	inner := m.search
+	inner.flipsLeft = s.flipsLeft
+	s.work += inner.Advance(ctx, foldShare*turn)
+	s.board.job.Meter.Flips.Add(s.flipsLeft - inner.flipsLeft)
+	s.flipsLeft = inner.flipsLeft
+	if half, _ := inner.board.Best(); half != nil {
+		if whole := m.folded.Unfold(half); s.model.theory.Satisfied(whole) {
+			s.best, s.record, s.source, s.unposted = s.model.slots(whole), standing{}, nil, true
+		}
+	}
+	if m.resumeAt = s.work; inner.record.broken >= s.record.broken {
+		m.resumeAt += plainShare * (s.work - start)
+	}
+	if inner.Finished() || inner.work >= m.stay {
+		m.search, m.blanks, m.stay = nil, 0, m.stay+m.stay/8
+	}
+}
+
+// fold starts the search along a new mirror, and reports whether it found one.
+func (s *Search) fold(ctx context.Context) bool {
+	m, theory := s.mirrors, s.model.theory
+	if m.finder == nil {
+		m.finder = symmetry.NewFinder(theory, s.model.places())
+	}
+	before := m.finder.Work()
+	images := m.finder.Draw(ctx, &s.random, m.folds%2 == 0)
+	m.folds++
+	if s.work += m.finder.Work() - before; images == nil {
+		return false
+	}
+	s.work += foldWork * s.model.size()
+	folded, err := symmetry.Fold(ctx, theory, images)
+	if err != nil || folded.Theory == nil {
+		return false
+	}
+	found, err := structure.Analyse(ctx, folded.Theory)
+	if err != nil {
+		return false
+	}
+	model, err := Compile(ctx, found)
+	if err != nil {
+		return false
+	}
+	job := &engine.Job{Theory: folded.Theory, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}
+	m.folded, m.search = folded, NewSearch(model, NewBoard(job, func() {}), engine.NewRand(s.random.Uint64(), 0))
+	m.search.mirrors = nil
+	return true
+}
+
+func (m *Model) places() []symmetry.Place {
+	places := make([]symmetry.Place, m.theory.NumAtoms()+1)
+	for at, lit := range m.lits {
+		v := m.owner[at]
+		places[lit.Atom()] = symmetry.Place{Variable: v, Value: slot(at) - m.first[v]}
+	}
+	for _, d := range m.derived {
+		places[d.atom] = symmetry.Place{Variable: m.owner[d.slots[0]], Value: none}
+	}
+	return places
+}

@@ -1,0 +1,66 @@
+package portfolio
+
+import (
+	"context"
+	"iter"
+
+	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/internal/hybrid"
+)
+
+// turn runs a worker as a coroutine, a given amount of work at a time.
+type turn struct {
+	ctx   context.Context
+	next  func() (struct{}, bool)
+	stop  func()
+	yield func(struct{}) bool
+	left  int64
+	leads bool
+	done  bool
+	err   error
+}
+
+func newTurn(ctx context.Context, worker Worker, env *Env) *turn {
+	t := &turn{ctx: ctx}
+	env.turn = t
+	t.next, t.stop = iter.Pull(func(yield func(struct{}) bool) {
+		t.yield = yield
+		t.err = worker(ctx, env)
+	})
+	return t
+}
+
+// advance runs the worker for at least the given work, and returns how much it did.
+func (t *turn) advance(work int64) int64 {
+	t.left = work
+	_, more := t.next()
+	t.done = !more
+	return work - t.left
+}
+
+func (t *turn) spend(work int64) bool {
+	if t.left -= work; t.left <= 0 && !t.yield(struct{}{}) {
+		return false
+	}
+	return t.ctx.Err() == nil
+}
+
+// Alone runs one worker by itself for the given work, as its tests do.
+func Alone(ctx context.Context, job *engine.Job, name string, worker Worker, work int64) (*Incumbent, error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	theory := hybrid.Of(job.Theory)
+	found, err := structure.Analyse(ctx, theory.Skeleton())
+	if err != nil {
+		return nil, err
+	}
+	env := &Env{Theory: theory, Structure: found, Incumbent: NewIncumbent(job, stop), Job: job, Name: name, Rand: engine.NewRand(job.Seed, 0)}
+	t := newTurn(ctx, worker, env)
+	t.advance(work)
+	t.stop()
+	if ctx.Err() != nil {
+		return env.Incumbent, nil
+	}
+	return env.Incumbent, t.err
+}
