@@ -74,7 +74,7 @@ func (p *Problem) Data(name string) ([][]Value, bool) {
 	if p.program == nil {
 		return nil, false
 	}
-	id := slices.IndexFunc(p.program.Preds, func(pred ir.Pred) bool { return pred.Name == name && !pred.Decision })
+	id := slices.IndexFunc(p.program.Preds, func(pred ir.Pred) bool { return pred.Name == name && pred.Kind != ir.Decision })
 	if id < 0 {
 		return nil, false
 	}
@@ -97,7 +97,7 @@ func namesOf(program *ir.Program, result *eval.Result) *Names {
 	}
 	domains := map[ir.PredID][]Value{}
 	for id, pred := range program.Preds {
-		if !pred.Decision {
+		if pred.Kind != ir.Decision {
 			continue
 		}
 		named := namedPred{name: pred.Name, shown: pred.Shown, appendArgs: argsOf(result), find: finderOf(result, ir.PredID(id))}

@@ -99,7 +99,7 @@ func (p *Problem) evaluateFacts(ctx context.Context, name string, text []byte) (
 		return nil, err
 	}
 	program := ir.Sealed(*sealed).Program()
-	if i := slices.IndexFunc(program.Preds, func(pred ir.Pred) bool { return pred.Decision || pred.Input }); i >= 0 {
+	if i := slices.IndexFunc(program.Preds, func(pred ir.Pred) bool { return pred.Kind == ir.Decision || pred.Input }); i >= 0 {
 		return nil, source.Diagnostics{program.Preds[i].At.Error("a solution holds only facts, and this is a declaration")}
 	}
 	result, err := eval.Ground(ctx, program, eval.Options{Values: program.Values.Clone(), Threads: 1, Limits: eval.Limits{Rows: int(p.limits.Rows)}})

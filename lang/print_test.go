@@ -20,7 +20,7 @@ func printProgram(program *ir.Program) string {
 	p := printer{Program: program}
 	var lines []string
 	for _, pred := range p.Preds {
-		if pred.Decision || pred.Input {
+		if pred.Kind == ir.Decision || pred.Input {
 			lines = append(lines, p.declaration(pred))
 		}
 	}
@@ -76,7 +76,7 @@ func (p printer) typed(id ir.PredID) string {
 
 func (p printer) declaration(pred ir.Pred) string {
 	columns := joined(pred.Columns, ",", func(column ir.Column) string { return column.Name + p.typed(column.Type) })
-	return when(pred.Decision, "pred ") + when(pred.Input, "data ") + pred.Name + "(" + columns + ")" + p.typed(pred.Domain) +
+	return when(pred.Kind == ir.Decision, "pred ") + when(pred.Input, "data ") + pred.Name + "(" + columns + ")" + p.typed(pred.Domain) +
 		when(pred.Shown, " shown") + when(pred.Private, " private")
 }
 

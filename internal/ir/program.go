@@ -6,13 +6,21 @@ import "github.com/psc-lang/psc/internal/source"
 
 // Program is a checked model. Grounding does not change it.
 type Program struct {
-	Values  *Values
-	Consts  []Const
-	Preds   []Pred
-	Tables  []Table
-	Rules   []Rule
-	Order   []Stratum // every constant and data predicate, after all that it depends on
-	Clauses []Clause  // hard and soft
+	Values *Values
+	Consts []Const
+	Preds  []Pred
+	Tables []Table
+	Rules  []Rule    // of Data predicates and Functions
+	Order  []Stratum // every constant, Data predicate and Function, after all that it depends on
+
+	Definitions []Rule // of Defined predicates and Lets
+	// Derived has every Defined predicate and Let, after all that it depends
+	// on. A stratum is of one kind. Defined predicates name each other only in
+	// positive atoms that are items of their bodies. Lets call each other only
+	// in their values, and whether a row then needs itself is for grounding to find.
+	Derived []Stratum
+
+	Clauses []Clause // hard and soft
 	Goals   []Goal
 	Files   []string // that it was read from, imports included, but not the standard library
 }
@@ -35,26 +43,9 @@ type Const struct {
 	Vars    []Var // of the aggregates in Default
 }
 
-// Pred is a data predicate or a decision predicate.
-type Pred struct {
-	At       source.Span // its declaration, or else its first fact or rule
-	Name     string      // unique in the program
-	Columns  []Column    // one for each argument
-	Decision bool
-	Input    bool   // declared by data
-	Domain   PredID // of a decision predicate: the data predicate after ':', or None
-	Shown    bool
-	Private  bool // belongs to one application of a schema
-}
-
-// Column is one argument of a predicate.
-type Column struct {
-	At   source.Span
-	Name string // empty unless declared by data
-	Type PredID // a unary data predicate, or None; never None for a decision predicate
-}
-
-// Table is plain facts from one file. For a decision predicate they are unit clauses.
+// Table is plain facts from one file. For a Decision they are unit clauses, for
+// a Defined predicate rules without a body, and for an Int or a Let they demand
+// the value in their last column.
 type Table struct {
 	Pred    PredID
 	File    *source.File
@@ -62,7 +53,8 @@ type Table struct {
 	Offsets []uint32 // where each row starts in File; its length is the number of rows
 }
 
-// Stratum is one constant, or data predicates that depend on each other only positively.
+// Stratum is one constant, or predicates that depend on each other only positively.
+// A Function is alone in its stratum, and never depends on itself.
 type Stratum struct {
 	Const ConstID // or None
 	Preds []PredID
@@ -72,6 +64,7 @@ type Stratum struct {
 type Statement struct {
 	At      source.Span
 	Applied []source.Span // the apply statements that it came through, innermost first
+	Label   string        // the comment directly above the outermost of those that has one, or else above itself
 	Vars    []Var         // global and local; two locals of one name are two entries
 }
 
@@ -83,32 +76,41 @@ type VarID int32
 type Var struct {
 	At        source.Span
 	Name      string
-	Type      PredID // from var; None if undeclared, and always in data rules
-	Local     bool   // belongs to one element or aggregate
+	Type      PredID // from var; None if undeclared, and always in a Rule
+	Local     bool   // belongs to one element, aggregate or task
 	Once      bool   // it occurs just once
 	Anonymous bool   // '_': "for some value" in its atom, or every value in an element's literal
 }
 
-// Rule is a data rule, or a fact too rich for a Table. Each row of a fact with
-// ';' is a rule of its own. Head arguments may be a Range.
+// Rule gives rows to its head, or is a fact too rich for a Table. Each row of a
+// fact with ';' is a rule of its own. Head arguments are data, and may be a Range.
+//
+// The body of a Defined predicate may hold what the left of a clause may, and
+// binds variables in the same way. Every other body is data atoms and
+// comparisons of data. The last head argument of a Function or a Let is its
+// value, which is never a Range; for a Let it may be a quantity.
 type Rule struct {
 	Statement
 	Head Atom
-	Body []Item // data atoms and comparisons
+	Body []Item
 }
 
 // Clause stands for its instances over its global variables: if all of Left
 // hold, one of Right does. Arguments of a lone decision atom on the right, with
-// nothing on the left, may be a Range.
+// nothing on the left, may be a Range. A *Resource is alone on the right of a
+// hard clause whose left is data.
 type Clause struct {
 	Statement
 	Left, Right []Item
-	Penalty     Expr // nil for a hard clause
+	Penalty     Expr // data; nil for a hard clause
+	Rank        Expr // of the penalty: data, which may hold global variables; nil for 0
 }
 
-// Goal is a minimize or maximize statement.
+// Goal is a minimize or maximize statement. It has no global variables.
 type Goal struct {
 	Statement
 	Maximize bool
+	Rank     Expr // data; nil for 0
+	Value    Expr // a quantity or data; nil if the goal is written with braces
 	Elements []Element
 }

@@ -87,7 +87,7 @@ func (j job) planClause(c *ir.Clause) *clausePlan {
 func (j job) disjuncts(c *ir.Clause) (data, decisions []disjunct) {
 	for i, item := range slices.Concat(c.Left, c.Right) {
 		right := i >= len(c.Left)
-		if atom, isAtom := item.(*ir.Atom); isAtom && j.program.Preds[atom.Pred].Decision {
+		if atom, isAtom := item.(*ir.Atom); isAtom && j.program.Preds[atom.Pred].Kind == ir.Decision {
 			decisions = append(decisions, disjunct{item, right != atom.Not})
 		} else if card, isCard := item.(*ir.Cardinality); isCard {
 			decisions = append(decisions, disjunct{item, right != card.Not})

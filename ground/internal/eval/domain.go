@@ -33,7 +33,7 @@ func (g *grounder) numberAtoms() error {
 	for _, private := range []bool{false, true} {
 		g.public = g.atoms
 		for id, pred := range g.program.Preds {
-			if pred.Decision && pred.Private == private {
+			if pred.Kind == ir.Decision && pred.Private == private {
 				if err := g.addDomain(ir.PredID(id)); err != nil {
 					return g.report(err, &ir.Statement{At: pred.At})
 				}

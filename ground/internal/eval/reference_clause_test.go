@@ -72,7 +72,7 @@ func groundNaively(program *ir.Program) (*refTheory, bool) {
 	}
 	for _, table := range program.Tables {
 		for i, row := range r.tableRows(table) {
-			if atom := r.name(table.Pred, row); program.Preds[table.Pred].Decision {
+			if atom := r.name(table.Pred, row); program.Preds[table.Pred].Kind == ir.Decision {
 				holds := func(w world) bool { return w[atom] }
 				t.instances = append(t.instances, refInstance{name: fmt.Sprint(table.Offsets[i], ": "), items: []func(world) bool{holds}})
 			}
@@ -105,7 +105,7 @@ func (r *reference) listDomains() bool {
 	for i, pred := range r.program.Preds {
 		id, rows := ir.PredID(i), []refRow{nil}
 		for column, c := range pred.Columns {
-			if !pred.Decision {
+			if pred.Kind != ir.Decision {
 				stray := func(row refRow) bool { return c.Type != ir.None && !r.has(c.Type, row[column:column+1]) }
 				if slices.ContainsFunc(r.rows[id], stray) {
 					return false
@@ -120,7 +120,7 @@ func (r *reference) listDomains() bool {
 			}
 			rows = longer
 		}
-		if pred.Decision {
+		if pred.Kind == ir.Decision {
 			r.rows[id] = slices.DeleteFunc(rows, func(row refRow) bool { return pred.Domain != ir.None && !r.has(pred.Domain, row) })
 		}
 	}
@@ -144,7 +144,7 @@ func (t *refTheory) addClause(c ir.Clause) bool {
 	var wanted []bool // the value of each item that satisfies the clause
 	for i, item := range slices.Concat(c.Left, c.Right) {
 		right := i >= len(c.Left)
-		if atom, isAtom := item.(*ir.Atom); isAtom && t.program.Preds[atom.Pred].Decision {
+		if atom, isAtom := item.(*ir.Atom); isAtom && t.program.Preds[atom.Pred].Kind == ir.Decision {
 			spread, ranges := t.spread(atom)
 			if conditions = append(conditions, ranges...); right == atom.Not {
 				conditions = append(conditions, refCondition{atom: spread})

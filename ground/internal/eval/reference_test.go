@@ -385,7 +385,7 @@ func (r *reference) tableRows(table ir.Table) []refRow {
 func (r *reference) derive() (ok bool) {
 	for _, table := range r.program.Tables {
 		for _, row := range r.tableRows(table) {
-			if !r.program.Preds[table.Pred].Decision {
+			if r.program.Preds[table.Pred].Kind != ir.Decision {
 				r.insert(table.Pred, row)
 			}
 		}

@@ -36,7 +36,7 @@ func (g *grounder) statements() []statement {
 	}
 	for id, pred := range g.program.Preds {
 		for _, table := range g.tables[ir.PredID(id)] {
-			if pred.Decision && len(table.Offsets) > 0 {
+			if pred.Kind == ir.Decision && len(table.Offsets) > 0 {
 				all = append(all, facts{table})
 			}
 		}

@@ -31,7 +31,7 @@ func (g *grounder) warnOfSuspects() error {
 	}
 	for id, pred := range g.program.Preds {
 		for _, table := range g.tables[ir.PredID(id)] {
-			for i := 0; pred.Decision && i < len(table.Offsets) && s.found < mostSuspects; i++ {
+			for i := 0; pred.Kind == ir.Decision && i < len(table.Offsets) && s.found < mostSuspects; i++ {
 				row := tableRow(table, i, len(pred.Columns))
 				if column := g.stray(pred.Columns, row); column >= 0 {
 					s.outsideType(&ir.Statement{}, rowSpan(table, table.Offsets[i]), row[column], pred.Columns[column].Type)
@@ -62,7 +62,7 @@ func (s *suspicion) elements(in *ir.Statement, elements []ir.Element, premises [
 
 func (s *suspicion) atom(in *ir.Statement, atom *ir.Atom, premises []ir.Item) {
 	pred := &s.program.Preds[atom.Pred]
-	for i := 0; pred.Decision && i < len(atom.Args) && s.found < mostSuspects && s.ctx.Err() == nil; i++ {
+	for i := 0; pred.Kind == ir.Decision && i < len(atom.Args) && s.found < mostSuspects && s.ctx.Err() == nil; i++ {
 		typ := pred.Columns[i].Type
 		if s.env.Relations[typ].Len() == 0 {
 			continue
@@ -86,7 +86,7 @@ func (s *suspicion) outsideType(in *ir.Statement, at source.Span, value ir.Value
 
 func (s *suspicion) variable(in *ir.Statement, ref *ir.VarRef, typ ir.PredID, premises []ir.Item) {
 	v := in.Vars[ref.Var]
-	if own := rangeOf(v, ref.Var, premises); own != ir.None && !s.program.Preds[own].Decision && s.areDisjoint(own, typ) {
+	if own := rangeOf(v, ref.Var, premises); own != ir.None && s.program.Preds[own].Kind != ir.Decision && s.areDisjoint(own, typ) {
 		s.warn(in, ref.At.Warn(fmt.Sprintf("%s takes its values from %s, and none of them is in %s, so this atom is always false",
 			v.Name, s.program.Preds[own].Name, s.program.Preds[typ].Name)).WithHint("check the order of the arguments"))
 	}

@@ -68,8 +68,11 @@ func (s *scope) addPred(name syntax.Name, statement source.Span, arity int, kind
 	}
 	s.program.Preds = append(s.program.Preds, ir.Pred{
 		At: name.At, Name: s.prefix + name.Text, Columns: columns,
-		Decision: kind == DecisionPredicate, Domain: ir.None, Private: s.private(),
+		Domain: ir.None, Private: s.private(),
 	})
+	if kind == DecisionPredicate {
+		s.program.Preds[id].Kind = ir.Decision
+	}
 	symbol := s.Index.declare(&Symbol{Kind: kind, Name: name.Text, Arity: arity, At: name.At, Statement: statement, Private: s.private()})
 	s.predInfo = append(s.predInfo, &predicate{symbol: symbol, unit: s.unit, vague: kind == PredicateParameter})
 	s.preds[name.Text] = id
@@ -259,7 +262,7 @@ func (s *scope) reportUnknownData(name syntax.Name, arity int, role string) {
 	if s.uncertain(name.Text) || s.stopped() {
 		return
 	}
-	hint := source.DidYouMean(name.Text, s.visiblePreds(func(pred *ir.Pred) bool { return !pred.Decision && len(pred.Columns) == arity }))
+	hint := source.DidYouMean(name.Text, s.visiblePreds(func(pred *ir.Pred) bool { return pred.Kind != ir.Decision && len(pred.Columns) == arity }))
 	switch {
 	case arity == 1 && s.findConst(name.Text) != ir.None:
 		hint = fmt.Sprintf("%s is a constant; for the numbers up to it, state 'index(1..%[1]s).' and use index", name.Text)
@@ -298,7 +301,7 @@ func (s *scope) show(statement *syntax.Show) {
 func (c *checker) showByDefault() {
 	for i := range c.program.Preds {
 		if pred := &c.program.Preds[i]; !c.hasShow {
-			pred.Shown = pred.Decision && !pred.Private
+			pred.Shown = pred.Kind == ir.Decision && !pred.Private
 		}
 	}
 }

@@ -193,10 +193,10 @@ func (s *scope) reportUnknownPred(name syntax.Name, arity int) {
 	s.report(name.At.Error("unknown predicate " + name.Text).WithHint(hint))
 }
 
-func (s *scope) isDecision(id ir.PredID) bool { return id != ir.None && s.program.Preds[id].Decision }
+func (s *scope) isDecision(id ir.PredID) bool { return id != ir.None && s.program.Preds[id].Kind == ir.Decision }
 
 func (s *scope) isData(id ir.PredID) bool {
-	return id != ir.None && !s.program.Preds[id].Decision && !s.predInfo[id].vague
+	return id != ir.None && s.program.Preds[id].Kind != ir.Decision && !s.predInfo[id].vague
 }
 
 // wrongKind returns an error for a predicate that is of the wrong kind for its place.

@@ -45,7 +45,7 @@ type visit struct {
 func (c *checker) stratify() {
 	g := dataGraph{checker: c, visits: make([]visit, len(c.constInfo)+len(c.predInfo))}
 	for node := range g.visits {
-		isDecision := !g.isConstant(node) && c.program.Preds[g.pred(node)].Decision
+		isDecision := !g.isConstant(node) && c.program.Preds[g.pred(node)].Kind == ir.Decision
 		if g.visits[node].entered == 0 && !isDecision {
 			g.search(node)
 		}
