@@ -175,6 +175,6 @@ func (r *mapReader) value(word string) (Value, bool) {
 		r.names.shadowed[symbol] = ir.IsName(symbol)
 		return Symbol(symbol), true
 	}
-	n, err := strconv.ParseInt(word, 10, 64)
-	return Int(n), err == nil
+	scalar, err := ir.ParseLiteral(word)
+	return Value{scalar: scalar}, err == nil
 }

@@ -93,8 +93,8 @@ func (n *Names) AppendAtom(text []byte, pred string, args []Value) []byte {
 	for _, arg := range args {
 		text, separator = append(text, separator...), ", "
 		switch {
-		case !arg.isSymbol:
-			text = strconv.AppendInt(text, arg.integer, 10)
+		case arg.Kind() != KindSymbol:
+			text = arg.scalar.AppendLiteral(text)
 		case n != nil && n.shadowed[arg.symbol]:
 			text = strconv.AppendQuote(text, arg.symbol)
 		default:

@@ -65,7 +65,10 @@ func (p *Problem) trace(ctx context.Context, hard, soft []int) ([]Instance, erro
 	for i, origin := range append(ofHard, ofSoft...) {
 		instances[i].Reason, instances[i].First, instances[i].End = origin.Reason, origin.First, origin.End
 		for _, bound := range origin.Bindings {
-			value := Value{symbol: bound.Symbol, integer: bound.Integer, isSymbol: bound.IsSymbol}
+			value := Int(bound.Integer)
+			if bound.IsSymbol {
+				value = Symbol(bound.Symbol)
+			}
 			instances[i].Binding = append(instances[i].Binding, Binding{bound.Name, value})
 		}
 	}

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Value is an integer or a symbol in 32 bits. From MinInline up it is the
-// integer itself; below, it indexes a Values table. Equal values have equal bits.
+// Value is any value in 32 bits. From MinInline up it is that integer; below,
+// it indexes a Values table. Equal values have equal bits.
 type Value int32
 
 // MinInline is the least integer that needs no table.
@@ -22,39 +22,44 @@ const MinInline = -1 << 30
 // Inline reports whether v is the integer int64(v).
 func (v Value) Inline() bool { return v >= MinInline }
 
-// Values interns symbols and the integers that do not fit in a Value. Its zero
-// value is ready. Only Int, Symbol and SymbolBytes change it.
+// Values interns all values but the integers that fit in a Value. Its zero
+// value is ready. Only Int, Intern, Symbol and SymbolBytes change it.
 type Values struct {
 	entries []entry
 	symbols map[string]Value
-	ints    map[int64]Value
+	scalars map[Scalar]Value
 }
 
 type entry struct {
-	symbol   string
-	integer  int64
-	isSymbol bool
+	Scalar
+	symbol string
 }
 
 // Int returns the value of an integer.
-func (t *Values) Int(n int64) Value {
-	v, known := t.FindInt(n)
+func (t *Values) Int(n int64) Value { return t.Intern(Scalar{N: n}) }
+
+// FindInt returns the value of an integer, unless that would change the table.
+func (t *Values) FindInt(n int64) (Value, bool) { return t.Find(Scalar{N: n}) }
+
+// Intern returns the value of a scalar.
+func (t *Values) Intern(s Scalar) Value {
+	v, known := t.Find(s)
 	if !known {
-		if t.ints == nil {
-			t.ints = map[int64]Value{}
+		if t.scalars == nil {
+			t.scalars = map[Scalar]Value{}
 		}
-		v = t.add(entry{integer: n})
-		t.ints[n] = v
+		v = t.add(entry{Scalar: s})
+		t.scalars[s] = v
 	}
 	return v
 }
 
-// FindInt returns the value of an integer, unless that would change the table.
-func (t *Values) FindInt(n int64) (Value, bool) {
-	if MinInline <= n && n <= math.MaxInt32 {
-		return Value(n), true
+// Find returns the value of a scalar, unless that would change the table.
+func (t *Values) Find(s Scalar) (Value, bool) {
+	if s.Kind == IntegerValue && MinInline <= s.N && s.N <= math.MaxInt32 || s.Kind == SymbolValue {
+		return Value(s.N), true
 	}
-	v, known := t.ints[n]
+	v, known := t.scalars[s]
 	return v, known
 }
 
@@ -65,7 +70,7 @@ func (t *Values) Symbol(name string) Value {
 		if t.symbols == nil {
 			t.symbols = map[string]Value{}
 		}
-		v = t.add(entry{symbol: name, isSymbol: true})
+		v = t.add(entry{Scalar{N: int64(t.next()), Kind: SymbolValue}, name})
 		t.symbols[name] = v
 	}
 	return v
@@ -85,59 +90,66 @@ func (t *Values) FindSymbol(name string) (Value, bool) {
 	return v, known
 }
 
+func (t *Values) next() Value { return Value(math.MinInt32 + len(t.entries)) }
+
 func (t *Values) add(e entry) Value {
 	t.entries = append(t.entries, e)
-	return Value(math.MinInt32 + len(t.entries) - 1)
+	return t.next() - 1
 }
 
-func (t *Values) entry(v Value) entry {
+// Scalar unpacks a value.
+func (t *Values) Scalar(v Value) Scalar {
 	if v.Inline() {
-		return entry{integer: int64(v)}
+		return Scalar{N: int64(v)}
 	}
-	return t.entries[int(v)-math.MinInt32]
+	return t.entries[int(v)-math.MinInt32].Scalar
 }
 
 // AsInt returns the integer that v is, if it is one.
 func (t *Values) AsInt(v Value) (int64, bool) {
-	e := t.entry(v)
-	return e.integer, !e.isSymbol
+	if s := t.Scalar(v); s.Kind == IntegerValue {
+		return s.N, true
+	}
+	return 0, false
 }
 
 // AsSymbol returns the symbol that v is, if it is one.
 func (t *Values) AsSymbol(v Value) (string, bool) {
-	e := t.entry(v)
-	return e.symbol, e.isSymbol
+	if v.Inline() {
+		return "", false
+	}
+	e := &t.entries[int(v)-math.MinInt32]
+	return e.symbol, e.Kind == SymbolValue
 }
 
-// Compare orders integers before symbols, and symbols by code point.
+// Compare orders numbers, dates, times, dates with times, and last symbols, by code point.
 func (t *Values) Compare(a, b Value) int {
-	x, y := t.entry(a), t.entry(b)
-	switch {
-	case x.isSymbol && y.isSymbol:
-		return strings.Compare(x.symbol, y.symbol)
-	case x.isSymbol:
-		return 1
-	case y.isSymbol:
-		return -1
+	if a.Inline() && b.Inline() {
+		return cmp.Compare(a, b)
 	}
-	return cmp.Compare(x.integer, y.integer)
+	x, xIsSymbol := t.AsSymbol(a)
+	y, yIsSymbol := t.AsSymbol(b)
+	if xIsSymbol && yIsSymbol {
+		return strings.Compare(x, y)
+	}
+	return t.Scalar(a).Compare(t.Scalar(b))
 }
 
 // Clone returns a table that can grow without changing t.
 func (t *Values) Clone() *Values {
-	return &Values{entries: slices.Clip(t.entries), symbols: maps.Clone(t.symbols), ints: maps.Clone(t.ints)}
+	return &Values{entries: slices.Clip(t.entries), symbols: maps.Clone(t.symbols), scalars: maps.Clone(t.scalars)}
 }
 
 // Format writes v as the language does.
 func (t *Values) Format(v Value) string {
-	e := t.entry(v)
+	symbol, isSymbol := t.AsSymbol(v)
 	switch {
-	case !e.isSymbol:
-		return strconv.FormatInt(e.integer, 10)
-	case IsName(e.symbol):
-		return e.symbol
+	case !isSymbol:
+		return t.Scalar(v).String()
+	case IsName(symbol):
+		return symbol
 	}
-	return Quote(e.symbol)
+	return Quote(symbol)
 }
 
 // Quote writes a symbol in quotes, so that decoding the text cannot change it.
