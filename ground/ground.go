@@ -81,7 +81,8 @@ func Ground(ctx context.Context, program *lang.Program, tables []Input, options 
 }
 
 // Load takes the files that psc solve takes: models and data, which it checks
-// and grounds, or one ground theory.
+// and grounds, or one ground theory. If the context ends after the model was
+// read, a Problem that knows its ModelFiles comes with the error.
 func Load(ctx context.Context, inputs []Input, options Options) (*Problem, error) {
 	return (&grounding{options: options}).load(ctx, inputs)
 }
@@ -140,7 +141,14 @@ func (g *grounding) run(ctx context.Context) (*Problem, error) {
 		return nil, err
 	}
 	g.warnings = append(g.warnings, program.Warnings()...)
-	return g.ground(ctx, program)
+	problem, err := g.ground(ctx, program)
+	if err != nil && ctx.Err() != nil {
+		if problem == nil {
+			problem = &Problem{}
+		}
+		problem.program = ir.Sealed(*program).Program()
+	}
+	return problem, err
 }
 
 func (g *grounding) ground(ctx context.Context, sealed *lang.Program) (*Problem, error) {

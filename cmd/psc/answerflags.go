@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -46,9 +47,9 @@ var errNothingToWrite = errors.New("nothing to write")
 
 // write writes an answer, whose summary is whole once it is written. If that
 // goes to a file, the verdict is also said.
-func (f *answerFlags) write(cmd *cobra.Command, summary *output.Summary, say func(string), answer func(io.Writer) error) error {
+func (f *answerFlags) write(ctx context.Context, cmd *cobra.Command, summary *output.Summary, say func(string), answer func(io.Writer) error) error {
 	toFile := f.path != "" && f.path != "-"
-	err := writeTo(cmd, f.path, func(w io.Writer) error {
+	err := writeTo(ctx, cmd, f.path, func(w io.Writer) error {
 		err := answer(w)
 		// A table has no place for a verdict: it would only empty the last answer.
 		if err == nil && toFile && f.format == "csv" && summary.Count == 0 {
@@ -86,7 +87,7 @@ func namedFormats() []string {
 
 // print writes an answer that is already whole, and returns its exit status.
 func (f *answerFlags) print(cmd *cobra.Command, setup output.Setup, answer *output.Answer) error {
-	err := f.write(cmd, &answer.Summary, setup.Remark, func(w io.Writer) error {
+	err := f.write(cmd.Context(), cmd, &answer.Summary, setup.Remark, func(w io.Writer) error {
 		printer := output.New(f.format, w, setup)
 		for _, model := range answer.Models {
 			model.Bits = ""

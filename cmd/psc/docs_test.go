@@ -8,8 +8,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/google/shlex"
 )
 
 var (
@@ -62,7 +60,7 @@ func runBlock(t *testing.T, folder, language, title, body string) {
 
 func runExchange(t *testing.T, folder, exchange string) {
 	line, want, _ := strings.Cut(exchange, "\n")
-	words, err := shlex.Split(line)
+	words, err := splitWordsOn("linux", line)
 	must(t, err)
 	if words[0] != "psc" {
 		t.Fatalf("a console block can only run psc, not %q", line)

@@ -8,7 +8,6 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/cmd/psc/internal/run"
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
-	"github.com/psc-lang/psc/ground"
 )
 
 func explainCommand(stderr *terminal.Terminal) *cobra.Command {
@@ -31,9 +30,12 @@ Exit status: 3 with a conflict, 0 if a solution exists, 4 if neither was found, 
 		ctx, cancel := in.timeLimit.apply(cmd.Context())
 		defer cancel()
 		explanation := output.Unexplained()
-		err := writeTo(cmd, answer.path, func(w io.Writer) error {
-			problem, err := in.load(ctx, files, ground.Load)
-			if err == nil {
+		err := writeTo(ctx, cmd, answer.path, func(w io.Writer) error {
+			problem, whole, err := in.loadOrStop(ctx, files)
+			if err != nil {
+				return err
+			}
+			if whole {
 				stop := stderr.Working("looking for a conflict")
 				explanation, err = run.Explain(ctx, problem)
 				stop()

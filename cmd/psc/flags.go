@@ -140,11 +140,11 @@ func exists(path string) bool {
 
 // writeTo hands write standard output or, given a path, a file that replaces
 // that path only if write succeeds.
-func writeTo(cmd *cobra.Command, path string, write func(io.Writer) error) error {
+func writeTo(ctx context.Context, cmd *cobra.Command, path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(cmd.OutOrStdout())
 	}
-	return atomicfile.Write(path, write)
+	return atomicfile.WriteContext(ctx, path, write)
 }
 
 // formatOf returns the format that a path's extension names, or else fallback.

@@ -36,7 +36,7 @@ func groundCommand(stderr *terminal.Terminal) *cobra.Command {
 		}
 		ctx, cancel := in.timeLimit.apply(cmd.Context())
 		defer cancel()
-		return in.stoppedOr(ctx, writeTo(cmd, outputPath, func(w io.Writer) error {
+		return in.stoppedOr(ctx, writeTo(ctx, cmd, outputPath, func(w io.Writer) error {
 			problem, err := in.load(ctx, files, func(ctx context.Context, inputs []ground.Input, options ground.Options) (*ground.Problem, error) {
 				return ground.Export(ctx, stderr.Around(w), export, inputs, options)
 			})
@@ -44,7 +44,7 @@ func groundCommand(stderr *terminal.Terminal) *cobra.Command {
 			if err != nil || mapPath == "" {
 				return err
 			}
-			return writeTo(cmd, mapPath, func(w io.Writer) error { return problem.Names.WriteMap(ctx, w) })
+			return writeTo(ctx, cmd, mapPath, func(w io.Writer) error { return problem.Names.WriteMap(ctx, w) })
 		}))
 	}
 	return cmd

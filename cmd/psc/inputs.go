@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -40,6 +39,16 @@ func addInputFlags(cmd *cobra.Command, stderr *terminal.Terminal) *inputFlags {
 
 // grounding is ground.Load or one of its relatives.
 type grounding func(context.Context, []ground.Input, ground.Options) (*ground.Problem, error)
+
+// loadOrStop is load for a command that writes an answer even when ctx ends
+// first. Then whole is false, and the problem is nil or has no theory.
+func (in *inputFlags) loadOrStop(ctx context.Context, files []string) (problem *ground.Problem, whole bool, err error) {
+	problem, err = in.load(ctx, files, ground.Load)
+	if err != nil && ctx.Err() != nil {
+		return problem, false, in.protectUnfinished(problem)
+	}
+	return problem, err == nil, err
+}
 
 // load grounds the files and prints the warnings.
 func (in *inputFlags) load(ctx context.Context, files []string, how grounding) (*ground.Problem, error) {
@@ -91,37 +100,6 @@ func (in *inputFlags) constants() (map[string]ground.Value, error) {
 		consts[name] = value
 	}
 	return consts, nil
-}
-
-// protect refuses outputs that would replace an input, or each other.
-func (in *inputFlags) protect(files []string, outputs ...string) error {
-	in.outputs = outputs
-	inputs, err := in.inputs(files)
-	if err != nil {
-		return err
-	}
-	for i, output := range outputs {
-		if output == "" {
-			continue
-		}
-		for _, input := range inputs {
-			if sameFile(output, input.Name) {
-				return fmt.Errorf("%s is an input, and the output would replace it", output)
-			}
-		}
-		for _, earlier := range outputs[:i] {
-			if output == earlier || sameFile(output, earlier) {
-				return fmt.Errorf("two outputs would both go to %s", output)
-			}
-		}
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return errFirst == nil && errSecond == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
 
 // stoppedOr turns the end of ctx into a remark and exit status 4.

@@ -27,5 +27,6 @@ formatting.`,
 		},
 	}
 	cmd.Flags().Bool("stdio", true, "use standard input and output, as always; some editors pass this")
+	cmd.Flags().Int("clientProcessId", 0, "the editor's process `ID`, which some editors pass; the server ends when its input does")
 	return cmd
 }

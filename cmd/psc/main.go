@@ -2,10 +2,8 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"os"
-	"os/signal"
 	"strconv"
 	"syscall"
 
@@ -30,13 +28,7 @@ func (s exitStatus) Error() string { return "exit status " + strconv.Itoa(int(s)
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer stop()
-	// The first signal asks for the answer so far; a second one ends the process.
-	context.AfterFunc(ctx, stop)
-	// A closed pipe must come back as an error, so that temporary files are removed.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-
+	ctx := untilSignal()
 	stderr := terminal.New(os.Stderr)
 	root := rootCommand(stderr)
 	err := root.ExecuteContext(ctx)

@@ -16,7 +16,6 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/run"
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
-	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/atomicfile"
 )
 
@@ -73,14 +72,14 @@ func (c *solveCall) execute(cmd *cobra.Command, files []string) error {
 	// Every output opens first, so that a bad path cannot cost a long search.
 	var extras atomicfile.Set
 	defer extras.Discard()
-	proof, errProof := extras.Create(c.proofPath)
-	page, errPage := extras.Create(c.reportPath)
+	proof, errProof := extras.Create(ctx, c.proofPath)
+	page, errPage := extras.Create(ctx, c.reportPath)
 	c.run.Options.Proof = proof
 	if err := errors.Join(errProof, errPage, c.run.Options.Validate()); err != nil {
 		return err
 	}
 	solve := func(w io.Writer) error { return c.solve(ctx, files, w) }
-	if err := c.answer.write(cmd, &c.run.Summary, c.in.stderr.Say, solve); err != nil {
+	if err := c.answer.write(ctx, cmd, &c.run.Summary, c.in.stderr.Say, solve); err != nil {
 		return err
 	}
 	if page != nil {
@@ -90,6 +89,9 @@ func (c *solveCall) execute(cmd *cobra.Command, files []string) error {
 	}
 	if err := extras.Commit(); err != nil {
 		return err
+	}
+	if c.run.Failure != nil {
+		return c.run.Failure
 	}
 	if c.run.Summary.Status == backends.Unsatisfiable && c.answer.format != "dimacs" {
 		c.in.stderr.Say("psc: to see which rules conflict, run psc explain on the same files and constants")
@@ -116,8 +118,8 @@ func (c *solveCall) parse(cmd *cobra.Command, files []string) (err error) {
 
 func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) error {
 	r, started := &c.run, time.Now()
-	problem, err := c.in.load(ctx, files, ground.Load)
-	if err != nil && ctx.Err() == nil {
+	problem, whole, err := c.in.loadOrStop(ctx, files)
+	if err != nil {
 		c.in.printRuleStats(problem)
 		return err
 	}
@@ -129,11 +131,11 @@ func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) erro
 		r.Summary.Stats.Atoms, r.Summary.Stats.Clauses = problem.Atoms, problem.Clauses
 		r.Summary.Stats.Rules = output.RuleStatsOf(problem.Stats)
 	}
-	if err == nil {
+	if whole {
 		setup.Sense = problem.Theory.Sense()
 	}
 	r.Printer = output.New(c.answer.format, c.in.stderr.Around(w), setup)
-	if err == nil {
+	if whole {
 		r.Problem = problem
 		if err := c.searchProblem(ctx); err != nil && !errors.Is(err, ctx.Err()) {
 			return err

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/google/shlex"
 	"github.com/spf13/cobra"
 
 	"github.com/psc-lang/psc/backends"
@@ -68,7 +67,7 @@ func (f *searchFlags) parse(cmd *cobra.Command) (backends.Options, error) {
 	}
 	var err error
 	if given("solver") {
-		if o.Solver, err = shlex.Split(f.solver); err != nil || len(o.Solver) == 0 {
+		if o.Solver, err = splitWords(f.solver); err != nil || len(o.Solver) == 0 {
 			return o, fmt.Errorf("--solver takes a program and its arguments, as in \"cadical -q\", not %q", f.solver)
 		}
 	}

@@ -44,7 +44,7 @@ Exit status: 0 if it holds, 1 if it does not or on an error, 4 if the limits end
 		if err != nil {
 			return in.stoppedOr(ctx, err)
 		}
-		err = writeTo(cmd, answer.path, func(w io.Writer) error { return output.Write(w, answer.format, verdict, true) })
+		err = writeTo(ctx, cmd, answer.path, func(w io.Writer) error { return output.Write(w, answer.format, verdict, true) })
 		if err == nil && !verdict.Valid {
 			return exitError
 		}

@@ -3,6 +3,7 @@
 package atomicfile
 
 import (
+	"context"
 	"crypto/rand"
 	"errors"
 	"io"
@@ -14,23 +15,38 @@ import (
 // File is new content for a path, unseen until Commit.
 type File struct {
 	name   string // as the user gave it
-	target string // empty when writing straight to a device or pipe
+	target string // empty when writing straight to a device, pipe or descriptor
 	file   *os.File
 }
 
-// Create starts new content for path. It follows symbolic links and keeps an
-// existing file's permissions. A device or a pipe is written in place.
-func Create(path string) (*File, error) {
+// Create starts new content for path. It follows symbolic links, keeps an
+// existing file's permissions, and refuses a file that may not be written. A
+// device, a pipe or an open descriptor such as /dev/stdout is written in place.
+func Create(path string) (*File, error) { return CreateContext(context.Background(), path) }
+
+// CreateContext is Create that waits for a pipe's reader only until ctx ends.
+func CreateContext(ctx context.Context, path string) (*File, error) {
 	f := &File{name: path}
+	target := followLinks(path)
 	old, err := os.Stat(path)
 	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		if f.file, err = os.OpenFile(path, os.O_WRONLY, 0); err != nil {
-			return nil, f.failure(err)
-		}
+	switch {
+	case isDescriptor(target):
+		f.file, err = openDescriptor(target)
+	case exists && !old.Mode().IsRegular():
+		f.file, err = openStream(ctx, path, old.Mode())
+	case exists:
+		err = checkWritable(path)
+	default:
+		err = nil
+	}
+	if err != nil {
+		return nil, f.failure(err)
+	}
+	if f.file != nil {
 		return f, nil
 	}
-	f.target = followLinks(path)
+	f.target = target
 	temporary := filepath.Join(filepath.Dir(f.target), ".psc-"+rand.Text()[:12]+".tmp")
 	if f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return nil, f.failure(err)
@@ -44,20 +60,34 @@ func Create(path string) (*File, error) {
 	return f, nil
 }
 
-// followLinks also follows a link whose target does not exist yet.
+// IsDescriptor reports whether path names an open descriptor, which is never replaced.
+func IsDescriptor(path string) bool { return isDescriptor(followLinks(path)) }
+
+// checkWritable asks what a rename would not: that needs only the folder's permission.
+func checkWritable(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// followLinks also follows a link whose target does not exist yet. It stops at a descriptor.
 func followLinks(path string) string {
 	const maxLinks = 40
 	for range maxLinks {
-		target, err := os.Readlink(path)
+		folder, name := filepath.Split(path)
+		folder, err := filepath.EvalSymlinks(folder + ".")
 		if err != nil {
 			break
 		}
+		path = filepath.Join(folder, name)
+		target, err := os.Readlink(path)
+		if err != nil || isDescriptor(path) {
+			break
+		}
 		if !filepath.IsAbs(target) {
-			folder, err := filepath.EvalSymlinks(filepath.Dir(path))
-			if err != nil {
-				break
-			}
-			target = filepath.Join(folder, target)
+			target = folder + string(filepath.Separator) + target
 		}
 		path = target
 	}
@@ -111,7 +141,12 @@ func (f *File) failure(err error) error {
 
 // Write replaces path with what write produces, unless that fails.
 func Write(path string, write func(io.Writer) error) error {
-	f, err := Create(path)
+	return WriteContext(context.Background(), path, write)
+}
+
+// WriteContext is Write that waits for a pipe's reader only until ctx ends.
+func WriteContext(ctx context.Context, path string, write func(io.Writer) error) error {
+	f, err := CreateContext(ctx, path)
 	if err != nil {
 		return err
 	}

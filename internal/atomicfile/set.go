@@ -1,16 +1,19 @@
 package atomicfile
 
-import "io"
+import (
+	"context"
+	"io"
+)
 
 // Set is optional outputs that are committed together. Its zero value is ready.
 type Set struct{ files []*File }
 
 // Create adds a file to the set. An empty path gives a nil writer.
-func (s *Set) Create(path string) (io.Writer, error) {
+func (s *Set) Create(ctx context.Context, path string) (io.Writer, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := Create(path)
+	file, err := CreateContext(ctx, path)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -38,38 +39,33 @@ func (s *Settings) Check() error {
 const (
 	folderInterval   = 200 * time.Millisecond
 	maxQueueInterval = 30 * time.Second
-	maxQueueFailures = 30
 	windUpTime       = 10 * time.Second
 )
 
 type job struct {
-	Settings
-	slurm
-	order *Order
-
-	results      *results
-	submissions  map[int]int  // by shard, in this run
-	absent       map[int]bool // shards that the last look at the queue did not find
-	queueFailure int          // in a row
+	*tasks
+	order   *Order
+	results *results
 }
 
 // Run submits the shards that have no result yet and waits until the answer is
-// known, every shard has ended, or ctx ends. It leaves no task in the queue.
-// The answer is nil if no shard reported.
+// known, every shard has ended, or ctx ends. It leaves no task in the queue,
+// unless the controller is lost. The answer is nil if no shard reported, and
+// may come with the error that ended the job.
 func Run(ctx context.Context, settings Settings, order *Order, problem *ground.Problem) (*shard.Merged, error) {
 	j, err := prepare(ctx, settings, order, problem)
 	if err != nil {
 		return nil, err
 	}
 	err = j.watch(ctx)
-	j.windUp(ctx)
-	if err != nil {
-		return nil, err
+	if !errors.Is(err, errQueueLost) {
+		j.windUp(ctx)
 	}
-	if err := j.results.collect(); err != nil {
-		return nil, err
+	errLate := j.results.collect()
+	if j.results.answered() {
+		return j.results.merged, nil
 	}
-	return j.results.merged, nil
+	return j.results.merged, cmp.Or(err, errLate)
 }
 
 func prepare(ctx context.Context, settings Settings, order *Order, problem *ground.Problem) (*job, error) {
@@ -91,15 +87,15 @@ func prepare(ctx context.Context, settings Settings, order *Order, problem *grou
 	if err := folder.claim(digest); err != nil {
 		return nil, err
 	}
+	resumed := folder.has(binaryFile)
 	if err := folder.fill(ctx, order, problem); err != nil {
 		return nil, err
 	}
-	j := &job{
-		Settings: settings, order: order, results: newResults(folder, order), submissions: map[int]int{}, absent: map[int]bool{},
-		slurm: slurm{folder: folder, prefix: fmt.Sprintf("psc-%.4x-", sha256.Sum256([]byte(path+digest))), options: settings.Sbatch},
-	}
+	j := &job{order: order, results: newResults(folder, order)}
+	s := slurm{folder: folder, prefix: fmt.Sprintf("psc-%.4x-", sha256.Sum256([]byte(path+digest))), options: settings.Sbatch}
+	j.tasks = newTasks(settings, s, order.Shard.Count, j.results.finished)
+	j.resumed = resumed
 	for index := 1; index <= order.Shard.Count; index++ {
-		j.absent[index] = true
 		if err := os.Remove(folder.ErrorPath(index)); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return nil, err
 		}
@@ -114,19 +110,18 @@ func prepare(ctx context.Context, settings Settings, order *Order, problem *grou
 func (j *job) watch(ctx context.Context) error {
 	started := time.Now()
 	var nextLook time.Time
-	var queue map[int]task
 	for ctx.Err() == nil {
 		if err := j.results.collect(); err != nil || j.results.answered() {
 			return err
 		}
 		if time.Now().After(nextLook) {
-			var err error
-			if queue, err = j.refill(ctx); err != nil {
+			if err := j.look(ctx); err != nil {
 				return err
 			}
-			nextLook = time.Now().Add(min(time.Second+time.Since(started)/10, maxQueueInterval))
+			interval := (time.Second + time.Since(started)/10) << min(j.queueFailures, 5)
+			nextLook = time.Now().Add(min(interval, maxQueueInterval))
 		}
-		j.Progress(j.progressLine(queue, time.Since(started)))
+		j.Progress(j.progressLine(time.Since(started)))
 		select {
 		case <-ctx.Done():
 		case <-time.After(folderInterval):
@@ -135,74 +130,39 @@ func (j *job) watch(ctx context.Context) error {
 	return nil
 }
 
-// refill submits the shards that have neither a result nor a task. It takes two
-// looks to give a task up, since a result may reach this machine late.
-func (j *job) refill(ctx context.Context) (map[int]task, error) {
-	queue, err := j.queue(ctx)
-	if err != nil {
-		// A controller that restarts must not end a job of several days.
-		if j.queueFailure++; j.queueFailure < maxQueueFailures && len(j.submissions) > 0 {
-			j.Remark(err.Error())
-			return nil, nil
-		}
-		return nil, err
-	}
-	j.queueFailure = 0
-	var due, again []int
-	for index := 1; index <= j.order.Shard.Count; index++ {
-		_, queued := queue[index]
-		wasAbsent := j.absent[index]
-		if j.absent[index] = !queued && !j.results.finished[index]; !j.absent[index] || !wasAbsent {
-			continue
-		}
-		if j.submissions[index] > j.Retries {
-			return nil, fmt.Errorf("shard %d ended %d times without a result; see the logs in %s, and run the same command to resume", index, j.submissions[index], j.Work)
-		}
-		if j.submissions[index] > 0 {
-			again = append(again, index)
-		}
-		j.submissions[index]++
-		j.absent[index], due = false, append(due, index)
-	}
-	if len(again) > 0 {
-		j.Remark("submitting again, after an end without a result: shard " + shard.List(again))
-	}
-	if len(due) == 0 {
-		return queue, nil
-	}
-	return queue, j.submit(ctx, due)
-}
-
 // windUp cancels what is left. If the answer is still open, it gives the tasks
 // a moment to leave what they have found.
 func (j *job) windUp(ctx context.Context) {
-	cancelled, err := j.cancel(ctx)
-	for limit := time.Now().Add(windUpTime); cancelled && err == nil && !j.results.answered() && time.Now().Before(limit); {
-		time.Sleep(time.Second / 2)
-		var queue map[int]task
-		queue, err = j.queue(ctx)
-		cancelled = len(queue) > 0
+	if j.queue == nil && !j.resumed {
+		return
 	}
-	if err != nil {
+	if err := j.cancel(context.WithoutCancel(ctx), time.Now().Add(windUpTime), !j.results.answered()); err != nil {
 		// What was found is still worth printing.
 		j.Remark(fmt.Sprintf("jobs named %s* may still be queued: %v", j.prefix, err))
 	}
 }
 
-func (j *job) progressLine(queue map[int]task, elapsed time.Duration) string {
-	running := 0
-	for index, task := range queue {
-		if task.running && !j.results.finished[index] {
+func (j *job) progressLine(elapsed time.Duration) string {
+	running, reason := 0, ""
+	for index := 1; j.queue != nil && index <= j.order.Shard.Count; index++ {
+		switch task, queued := j.queue.live[index]; {
+		case !queued || j.finished[index]:
+		case task.state == "RUNNING":
 			running++
+		case reason == "" && task.reason != "None":
+			reason = task.reason
 		}
 	}
-	line := fmt.Sprintf("slurm  %.0fs  done %d of %d  running %d", elapsed.Seconds(), len(j.results.finished), j.order.Shard.Count, running)
+	line := fmt.Sprintf("slurm  %.0fs  done %d of %d  running %d", elapsed.Seconds(), len(j.finished), j.order.Shard.Count, running)
 	switch merged := j.results.merged; {
 	case merged == nil:
 	case merged.Objective != nil:
 		line += fmt.Sprintf("  best %d", *merged.Objective)
 	case merged.Count > 0:
 		line += fmt.Sprintf("  solutions %d", merged.Count)
+	}
+	if reason != "" {
+		line += "  waiting: " + reason
 	}
 	return line
 }

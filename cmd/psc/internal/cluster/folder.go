@@ -33,6 +33,11 @@ const (
 
 func (f Folder) path(name string) string { return filepath.Join(string(f), name) }
 
+func (f Folder) has(name string) bool {
+	_, err := os.Stat(f.path(name))
+	return err == nil
+}
+
 // ResultPath is where a shard that ran to its end leaves its answer.
 func (f Folder) ResultPath(index int) string { return f.path(fmt.Sprintf("shard-%d.json", index)) }
 
@@ -148,7 +153,10 @@ func (f Folder) claim(digest string) error {
 
 // fill writes what the tasks read. The folder gets its own psc, so that the
 // nodes need no installation and an upgrade cannot change a running job.
+// That comes last, and from then on only the order is ever replaced: on a network
+// file system, replacing a binary kills the tasks that are running it.
 func (f Folder) fill(ctx context.Context, order *Order, problem *ground.Problem) error {
+	filled := f.has(binaryFile)
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer) error
@@ -159,6 +167,9 @@ func (f Folder) fill(ctx context.Context, order *Order, problem *ground.Problem)
 		{scriptFile, func(w io.Writer) error { _, err := io.WriteString(w, taskScript); return err }},
 		{binaryFile, copyExecutable},
 	} {
+		if filled && file.name != orderFile && f.has(file.name) {
+			continue
+		}
 		if err := atomicfile.Write(f.path(file.name), file.write); err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"strings"
@@ -24,13 +25,14 @@ func newResults(folder Folder, order *Order) *results {
 }
 
 // collect reads what is new. It lists the folder, which also refreshes a
-// network file system's idea of it.
+// network file system's idea of it. One shard's failure hides no other's result.
 func (r *results) collect() error {
 	entries, err := os.ReadDir(string(r.folder))
 	if err != nil {
 		return err
 	}
 	changed := false
+	var failure error
 	for _, entry := range entries {
 		kind, rest, _ := strings.Cut(entry.Name(), "-")
 		var index int
@@ -40,16 +42,18 @@ func (r *results) collect() error {
 		switch path := r.folder.path(entry.Name()); {
 		case path == r.folder.ErrorPath(index):
 			said, _ := os.ReadFile(path)
-			return fmt.Errorf("shard %d failed: %s", index, strings.TrimSpace(string(said)))
+			failure = cmp.Or(failure, fmt.Errorf("shard %d failed: %s", index, strings.TrimSpace(string(said))))
 		case path == r.folder.ResultPath(index), kind == "partial" && r.renewed(index, entry):
 			text, err := os.ReadFile(path)
 			if err == nil {
 				err = r.merger.Read(path, text)
 			}
 			if err != nil {
-				return err
+				failure = cmp.Or(failure, err)
+				continue
 			}
-			if changed = true; kind != "partial" {
+			changed = true
+			if kind != "partial" {
 				r.finished[index] = true
 			}
 		}
@@ -57,7 +61,7 @@ func (r *results) collect() error {
 	if changed {
 		r.merged = r.merger.Merge()
 	}
-	return nil
+	return failure
 }
 
 func (r *results) renewed(index int, partial os.DirEntry) bool {

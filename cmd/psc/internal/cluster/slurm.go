@@ -1,18 +1,14 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // taskScript holds none of the user's text: the work folder and the array's
@@ -29,39 +25,7 @@ type slurm struct {
 	folder  Folder
 	prefix  string // of the job names
 	options []string
-}
-
-// reservedOption matches the sbatch options that would hide the tasks from psc.
-const reservedOption = `^(--(array|job-name|chdir|clusters?|wrap|wait|test-only|quiet)(=|$)|-[aJDMWQ])`
-
-func checkSlurm(options []string) error {
-	if i := slices.IndexFunc(options, regexp.MustCompile(reservedOption).MatchString); i >= 0 {
-		return fmt.Errorf("--sbatch cannot take %s, because psc must find its own jobs (SLURM_CLUSTERS chooses another cluster)", options[i])
-	}
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return fmt.Errorf("--cluster slurm needs Slurm's commands, so run it on a login node: %w", err)
-	}
-	return nil
-}
-
-// call runs one Slurm command. The end of a run does not cut it short: a
-// submission that is half made could not be cancelled.
-func call(ctx context.Context, name string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Minute)
-	defer cancel()
-	command := exec.CommandContext(ctx, name, args...)
-	// These would filter the queue, or make scancel ask questions.
-	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(variable, "SQUEUE_") || strings.HasPrefix(variable, "SCANCEL_") || strings.HasPrefix(variable, "SBATCH_WAIT=")
-	})
-	detach(command)
-	var complaint bytes.Buffer
-	command.Stderr = &complaint
-	said, err := command.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s failed (%w): %s", name, err, strings.TrimSpace(complaint.String()))
-	}
-	return string(said), nil
+	size    int // of an array; 0 until the controller has said
 }
 
 const arrayLimits = `(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`
@@ -84,74 +48,145 @@ func arraySize(ctx context.Context) (int, error) {
 	return size, nil
 }
 
-func (s *slurm) submit(ctx context.Context, shards []int) error {
-	size, err := arraySize(ctx)
-	if err != nil {
-		return err
+var submitted = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:$|;| on cluster)`)
+
+// submit offers sbatch those of the ascending shards that fit in one array. It
+// returns them, and the array's job number if sbatch gave one.
+func (s *slurm) submit(ctx context.Context, shards []int) (offered []int, array string, err error) {
+	if s.size == 0 {
+		if s.size, err = arraySize(ctx); err != nil {
+			return nil, "", err
+		}
+	}
+	offset := shards[0]
+	fitting, _ := slices.BinarySearch(shards, offset+s.size)
+	offered = shards[:fitting]
+	var indices []string
+	for _, index := range offered {
+		indices = append(indices, strconv.Itoa(index-offset))
 	}
 	logs := filepath.Join(strings.ReplaceAll(string(s.folder), "%", "%%"), "log-%A-%a.txt")
-	for len(shards) > 0 && ctx.Err() == nil {
-		offset := shards[0]
-		var indices []string
-		for ; len(shards) > 0 && shards[0]-offset < size; shards = shards[1:] {
-			indices = append(indices, strconv.Itoa(shards[0]-offset))
-		}
-		args := slices.Concat([]string{"--output=" + logs}, s.options, []string{
-			"--job-name=" + s.prefix + strconv.Itoa(offset), "--array=" + strings.Join(indices, ","), "--chdir=" + string(s.folder),
-			s.folder.path(scriptFile), string(s.folder), strconv.Itoa(offset),
-		})
-		if _, err := call(ctx, "sbatch", args...); err != nil {
-			return err
-		}
+	args := slices.Concat([]string{"--output=" + logs}, s.options, []string{
+		"--job-name=" + s.prefix + strconv.Itoa(offset), "--array=" + strings.Join(indices, ","), "--chdir=" + string(s.folder),
+		s.folder.path(scriptFile), string(s.folder), strconv.Itoa(offset),
+	})
+	// The end of a run does not cut this short: a submission that is half made could not be cancelled.
+	said, err := call(context.WithoutCancel(ctx), "sbatch", args...)
+	if match := submitted.FindStringSubmatch(said); match != nil {
+		array = match[1]
 	}
-	return nil
+	return offered, array, err
 }
 
-// task is one shard in the queue.
+// task is one line of the queue.
 type task struct {
-	array   string
-	running bool
+	array         string
+	index, shard  int
+	state, reason string
 }
 
-// queue returns the job's tasks that wait, run or are being wound up, by shard.
-func (s *slurm) queue(ctx context.Context) (map[int]task, error) {
-	listing, err := call(ctx, "squeue", "--me", "--all", "--array", "--noheader", "--states=all", "--format=%F %K %T %j")
+func (t task) id() string { return t.array + "_" + strconv.Itoa(t.index) }
+
+// finalStates are those of squeue(1) from which a job never runs again.
+// SPECIAL_EXIT is none: that job was requeued, and is held.
+var finalStates = []string{
+	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL",
+	"OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
+}
+
+// ordinaryReasons are those of a task that only waits for its turn.
+var ordinaryReasons = []string{"", "None", "Priority", "Resources", "WaitingForScheduling", "Prolog", "Cleaning"}
+
+// obstacle says what, other than its turn, keeps a task from starting.
+func (t task) obstacle() string {
+	switch {
+	case slices.Contains([]string{"SPECIAL_EXIT", "REQUEUE_HOLD", "RESV_DEL_HOLD"}, t.state):
+		return fmt.Sprintf("%s (%s), held until scontrol release", t.state, t.reason)
+	case t.state == "PENDING" && !slices.Contains(ordinaryReasons, t.reason):
+		return t.reason
+	}
+	return ""
+}
+
+// queue is the job's tasks at one moment.
+type queue struct {
+	live     map[int]task // those that wait, run or are being wound up, by shard
+	spare    []task       // further live tasks of the same shards
+	ended    []task       // the controller remembers these for MinJobAge
+	userJobs int          // the user's live jobs, of any kind
+}
+
+func (s *slurm) list(ctx context.Context) (*queue, error) {
+	listing, err := call(ctx, "squeue", "--me", "--all", "--array", "--noheader", "--states=all", "--format=%F %K %T %j %r")
 	if err != nil {
 		return nil, err
 	}
-	tasks := map[int]task{}
+	q := &queue{live: map[int]task{}}
 	for line := range strings.Lines(listing) {
-		var array, state, name string
-		var index int
-		if _, err := fmt.Sscan(line, &array, &index, &state, &name); err != nil || slices.Contains(finalStates, state) {
+		fields := strings.Fields(line)
+		if len(fields) < 4 {
 			continue
 		}
-		suffix, ours := strings.CutPrefix(name, s.prefix)
-		if offset, err := strconv.Atoi(suffix); ours && err == nil {
-			tasks[offset+index] = task{array: array, running: state != "PENDING"}
+		t := task{array: fields[0], state: fields[2], reason: strings.Join(fields[4:], " ")}
+		if !slices.Contains(finalStates, t.state) {
+			q.userJobs++
+		}
+		suffix, ours := strings.CutPrefix(fields[3], s.prefix)
+		offset, errOffset := strconv.ParseUint(suffix, 10, 30)
+		if !ours || errOffset != nil {
+			continue
+		}
+		for _, t.index = range arrayIndices(fields[1]) {
+			t.shard = int(offset) + t.index
+			q.add(t)
 		}
 	}
-	return tasks, nil
+	return q, nil
 }
 
-// finalStates are those of squeue(1) from which a job never runs again.
-var finalStates = []string{
-	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL",
-	"OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "SPECIAL_EXIT", "TIMEOUT",
-}
-
-// cancel ends all the job's tasks, and returns whether there were any.
-func (s *slurm) cancel(ctx context.Context) (bool, error) {
-	tasks, err := s.queue(ctx)
-	if err != nil || len(tasks) == 0 {
-		return false, err
-	}
-	arrays := []string{"--quiet"}
-	for _, task := range tasks {
-		if !slices.Contains(arrays, task.array) {
-			arrays = append(arrays, task.array)
+// arrayIndices reads an index, or a list such as 0-3,7 of tasks that ended before they started.
+func arrayIndices(text string) (indices []int) {
+	for part := range strings.SplitSeq(text, ",") {
+		var first, last uint16
+		if n, _ := fmt.Sscanf(part, "%d-%d", &first, &last); n > 0 {
+			for index := int(first); index <= int(max(first, last)); index++ {
+				indices = append(indices, index)
+			}
 		}
 	}
-	_, err = call(ctx, "scancel", arrays...)
-	return true, err
+	return indices
+}
+
+func (q *queue) add(t task) {
+	other, twice := q.live[t.shard]
+	switch {
+	case slices.Contains(finalStates, t.state):
+		q.ended = append(q.ended, t)
+	case !twice:
+		q.live[t.shard] = t
+	case t.state == "RUNNING" && other.state != "RUNNING" || other.state == "COMPLETING":
+		q.live[t.shard], q.spare = t, append(q.spare, other)
+	default:
+		q.spare = append(q.spare, t)
+	}
+}
+
+// arrays returns the job numbers that have live tasks.
+func (q *queue) arrays() map[string]bool {
+	arrays := map[string]bool{}
+	for _, t := range q.live {
+		arrays[t.array] = true
+	}
+	for _, t := range q.spare {
+		arrays[t.array] = true
+	}
+	return arrays
+}
+
+func scancel(ctx context.Context, jobs []string) error {
+	if len(jobs) == 0 {
+		return nil
+	}
+	_, err := call(ctx, "scancel", append([]string{"--quiet"}, jobs...)...)
+	return err
 }

@@ -31,6 +31,7 @@ func (r *Run) SolveOnCluster(ctx context.Context, settings cluster.Settings) err
 	if merged == nil {
 		return err
 	}
+	r.Failure = err
 	if !merged.Enough && ctx.Err() != nil {
 		settings.Remark("the same command resumes the job")
 	}

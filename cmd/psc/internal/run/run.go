@@ -23,6 +23,7 @@ type Run struct {
 
 	First   plcc.Assignment // the first solution printed, or else the nearest miss
 	History []Improvement
+	Failure error // what ended a cluster's job early; it follows the answer so far
 }
 
 // Improvement is a better objective and when the search reached it.
