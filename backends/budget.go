@@ -50,6 +50,15 @@ func relax(b *plcc.Builder, soft *plcc.Clauses, i int) plcc.Lit {
 	return violated
 }
 
+// atMost is [budget.atMost], for one use.
+func (s *search) atMost(ctx context.Context, theory *plcc.Theory, limit int64) (*plcc.Theory, error) {
+	b, err := s.newBudget(ctx, theory)
+	if err != nil {
+		return nil, err
+	}
+	return b.atMost(limit)
+}
+
 // atMost returns the theory of the solutions that cost no more than limit.
 func (b *budget) atMost(limit int64) (*plcc.Theory, error) {
 	bound := b.penalties

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/psc-lang/psc/internal/encode"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
@@ -28,6 +29,15 @@ type Options struct {
 	Project []plcc.Lit
 	// Target stops the search once the objective is at least this good.
 	Target *int64
+	// Gap stops the search once the bound is within this fraction of the objective,
+	// at each rank.
+	Gap float64
+	// Start, unless nil, is an assignment to search from. It may be short, or no solution.
+	Start plcc.Assignment
+	// Unlowered lets assignments end before the atoms that lowering adds to a model
+	// with quantities or definitions, which saves time. They then serve for the
+	// model's Names, but not for the methods of its Theory.
+	Unlowered bool
 	// Shard restricts the search to one part of the job.
 	Shard Shard
 
@@ -76,6 +86,7 @@ const (
 	strategy
 	proof
 	allModels
+	start
 )
 
 // Validate reports what is wrong with the options, whatever the theory.
@@ -99,6 +110,7 @@ func (o *Options) Validate() error {
 		{strategy, "--strategy", o.Strategy != ""},
 		{proof, "--proof", o.Proof != nil},
 		{allModels, "-n 0", o.Models == All},
+		{start, "--start", o.Start != nil},
 	} {
 		if s.given && chosen.honours&s.setting == 0 {
 			return fmt.Errorf("the %s back end cannot honour %s, which is for: %s", chosen.name, s.flag, honouring(s.setting))
@@ -132,6 +144,10 @@ func (o *Options) validateRanges() error {
 		return fmt.Errorf("--shard I/N needs I from 1 to N, and N up to %d", MaxShards)
 	case o.Proof != nil && (o.wanted() != 1 || o.Shard != Shard{}):
 		return errors.New("--proof is for one search of the whole theory, so it cannot go with -n or --shard")
+	case !(o.Gap >= 0):
+		return errors.New("--gap must not be negative")
+	case o.Gap > 0 && o.wanted() != 1:
+		return errors.New("--gap stops at one solution, so it cannot go with -n")
 	case o.Target != nil && o.wanted() != 1:
 		return errors.New("--target stops at one solution, so it cannot go with -n")
 	}
@@ -139,17 +155,19 @@ func (o *Options) validateRanges() error {
 }
 
 func (o *Options) validateFor(theory *plcc.Theory) error {
-	optimising := theory.Sense() != plcc.Satisfy
+	whole, optimising := hybrid.Of(theory), theory.Sense() != plcc.Satisfy
 	switch {
 	case o.Target != nil && !optimising:
 		return errors.New("--target needs an objective, and there is none")
+	case o.Gap > 0 && !optimising:
+		return errors.New("--gap needs an objective, and there is none")
 	case o.Strategy != "" && !optimising:
 		return errors.New("--strategy needs an objective, and there is none")
-	case o.Proof != nil && (optimising || !theory.Hard().Plain()):
+	case o.Proof != nil && (optimising || whole.Kinds() != 0 || !theory.Hard().Plain()):
 		return errors.New("--proof needs plain clauses and no objective: write CNF with psc ground --format cnf, and solve that")
 	case optimising && o.Shard.Count > 1 && o.wanted() != 1:
 		return errors.New("a shard cannot know which solutions are optimal, so with an objective --shard cannot go with -n")
-	case slices.ContainsFunc(o.Project, func(atom plcc.Lit) bool { return atom < 1 || int(atom) > theory.NumAtoms() }):
+	case slices.ContainsFunc(o.Project, func(atom plcc.Lit) bool { return atom < 1 || int(atom) > whole.NumAtoms() }):
 		return errors.New("the projection names an atom that the theory lacks")
 	}
 	return nil

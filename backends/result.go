@@ -21,7 +21,8 @@ const (
 // Solution is an assignment that was checked against the theory as given.
 type Solution struct {
 	Assignment plcc.Assignment
-	Objective  int64 // 0 when the theory has none
+	Objective  int64   // of the highest rank; 0 when the theory has none
+	Objectives []int64 // with several ranks, that of each, the highest first
 }
 
 // Progress is the state of a search.
@@ -32,6 +33,9 @@ type Progress struct {
 	Objective   *int64 // the best so far
 	Bound       *int64 // no solution has a better objective than this
 	Unsatisfied *int64 // until there is a solution, the fewest clauses that local search violated
+	// With several ranks, these have the Objective and the Bound of each, the highest
+	// first. A bound holds for the solutions that are optimal at the ranks above.
+	Objectives, Bounds []int64
 
 	Flips, Tries                       int64 // of local search
 	Decisions, Conflicts, Propagations int64 // of complete search

@@ -13,6 +13,8 @@ import (
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/shared/simplify"
 	"github.com/psc-lang/psc/backends/internal/solver/cube"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -34,7 +36,7 @@ func Solve(ctx context.Context, theory *plcc.Theory, options Options) (*Result, 
 type search struct {
 	backend
 	options Options
-	ledger  *ledger
+	gate    *gate
 	rounds  uint64
 	outcome engine.Outcome // of the last round
 
@@ -43,25 +45,30 @@ type search struct {
 }
 
 func solveWith(ctx context.Context, chosen backend, theory *plcc.Theory, options Options) (*Result, error) {
-	s := &search{backend: chosen, options: options, ledger: newLedger(theory, &options)}
-	stopWatching := s.ledger.watch(options.OnProgress, time.Second/10)
+	s := &search{backend: chosen, options: options, gate: newGate(theory, &options)}
+	stopWatching := s.gate.watch(options.OnProgress, time.Second/10)
 	err := s.run(ctx, theory)
 	stopWatching()
-	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
+	if ended(ctx, err) {
 		err = nil
 	}
 	if err == nil {
-		err = s.ledger.close()
+		err = s.gate.close()
 	}
 	if err != nil {
 		return nil, err
 	}
-	result := s.ledger.result()
+	result := s.gate.result()
 	result.Backend, result.Winner, result.Structure = chosen.name, s.outcome.Winner, s.outcome.Structure
 	if result.Status == Unknown && s.outcome.Nearest != nil {
-		result.Nearest = s.outcome.Nearest[:theory.NumAtoms()+1]
+		result.Nearest = s.gate.assignment(s.gate.theory.Evaluate(s.outcome.Nearest))
 	}
 	return result, nil
+}
+
+// ended reports whether err only says that ctx has ended.
+func ended(ctx context.Context, err error) bool {
+	return ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
 }
 
 func (s *search) run(ctx context.Context, theory *plcc.Theory) error {
@@ -75,35 +82,43 @@ func (s *search) run(ctx context.Context, theory *plcc.Theory) error {
 	if theory.Sense() == plcc.Satisfy {
 		return s.enumerate(ctx, theory)
 	}
-	if err := s.optimise(ctx, theory); err != nil || s.options.wanted() == 1 || !s.ledger.provedOptimal() {
+	if err := s.optimise(ctx, theory); err != nil || s.options.wanted() == 1 || !s.gate.provedOptimal() {
 		return err
 	}
 	return s.enumerateOptima(ctx, theory)
 }
 
 // cutsTheory reports whether the shard is a restricted theory, as opposed to
-// another seed or a portfolio's own business.
+// another seed or a portfolio's own business. A portfolio's cubes would differ
+// from one rank's stage to the next.
 func (s *search) cutsTheory() bool {
-	return s.options.Shard.Count > 1 && (s.options.wanted() != 1 || s.has(complete) && !s.has(portfolio))
+	return s.options.Shard.Count > 1 && (s.options.wanted() != 1 || s.has(complete) && (!s.has(portfolio) || len(s.gate.bounds) > 1))
 }
 
-// distinct returns the atoms that tell solutions apart.
-func (s *search) distinct() []plcc.Lit {
-	if s.options.Project != nil && s.options.wanted() != 1 {
-		return uniqueAtoms(s.options.Project)
-	}
-	atoms := make([]plcc.Lit, s.ledger.theory.NumPublic())
-	for i := range atoms {
-		atoms[i] = plcc.Lit(i + 1)
-	}
-	return atoms
+// task is what one round is to do; see [engine.Job].
+type task struct {
+	distinct []plcc.Lit // unless nil, the round enumerates
+	found    func(plcc.Assignment) (more bool)
+	bounded  func(int64)
+	work     int64
 }
 
-// round runs the back end once. With distinct atoms it enumerates.
-func (s *search) round(ctx context.Context, theory *plcc.Theory, distinct []plcc.Lit, found func(plcc.Assignment) bool) (exhausted bool, err error) {
-	job := s.job(ctx)
+// digestible lowers a theory that has more than the back end takes.
+func (s *search) digestible(ctx context.Context, theory *plcc.Theory) (*plcc.Theory, error) {
+	if hybrid.Of(theory).Kinds()&^s.takes == 0 {
+		return theory, nil
+	}
+	return lower.Theory(ctx, theory)
+}
+
+// round runs the back end once.
+func (s *search) round(ctx context.Context, theory *plcc.Theory, t task) (exhausted bool, err error) {
+	if theory, err = s.digestible(ctx, theory); err != nil {
+		return false, err
+	}
+	job, whole := s.job(ctx), hybrid.Of(theory)
 	reduction := simplify.None(theory)
-	if s.has(simplified) && job.Proof == nil {
+	if s.has(simplified) && job.Proof == nil && whole.Kinds() == 0 {
 		if reduction, err = simplify.Propagate(ctx, theory); err != nil {
 			return false, err
 		}
@@ -113,24 +128,44 @@ func (s *search) round(ctx context.Context, theory *plcc.Theory, distinct []plcc
 	} else {
 		job.Cubes = s.cubes
 	}
-	job.Theory = reduction.Theory
-	job.Enumerate, job.Distinct = distinct != nil, reduction.Atoms(distinct)
-	job.Found = func(a plcc.Assignment) bool { return found(reduction.Expand(a)) }
+	job.Theory, job.Bounded, job.Work = reduction.Theory, t.bounded, t.work
+	job.Enumerate, job.Distinct = t.distinct != nil, reduction.Atoms(t.distinct)
+	job.Start = reduction.Project(s.start(whole.NumAtoms()))
+	job.Found = func(a plcc.Assignment) bool { return t.found(reduction.Expand(a)) }
 	s.outcome, err = s.backend.run(ctx, job)
-	if s.outcome.Nearest != nil {
-		s.outcome.Nearest = reduction.Expand(s.outcome.Nearest)
-	}
-	if s.ledger.err != nil {
-		return false, s.ledger.err
+	s.outcome.Nearest = reduction.Expand(s.outcome.Nearest)
+	if failure := s.gate.failure(); failure != nil {
+		return false, failure
 	}
 	return s.outcome.Exhausted && err == nil, err
+}
+
+// start returns the assignment to search from, if there is one.
+func (s *search) start(atoms int) plcc.Assignment {
+	if s.honours&start == 0 || s.gate.best == nil && s.options.Start == nil {
+		return nil
+	}
+	a := make(plcc.Assignment, atoms+1)
+	if s.gate.best != nil {
+		copy(a, s.gate.best.Atoms)
+	} else {
+		copy(a, s.options.Start)
+	}
+	return a
+}
+
+func (s *search) tries(ctx context.Context) int64 {
+	if _, limited := ctx.Deadline(); s.options.Tries == 0 && (!limited || !s.has(persistent)) {
+		return s.defaultTries
+	}
+	return s.options.Tries
 }
 
 func (s *search) job(ctx context.Context) *engine.Job {
 	o := &s.options
 	job := &engine.Job{
-		Meter: &s.ledger.meter, Seed: o.Seed, Threads: o.Threads, Budget: s.budgetRule,
-		Tries: o.Tries, Flips: o.Flips, Noise: o.Noise,
+		Meter: &s.gate.meter, Seed: o.Seed, Threads: o.Threads, Budget: s.budgetRule,
+		Tries: s.tries(ctx), Flips: o.Flips, Noise: o.Noise,
 		K: o.K, Branching: o.Branching, Encoding: o.Encoding, Solver: o.Solver, Strategy: o.Strategy, Proof: o.Proof,
 	}
 	if stream := uint64(max(o.Shard.Index-1, 0))<<40 + s.rounds; stream != 0 {
@@ -140,9 +175,6 @@ func (s *search) job(ctx context.Context) *engine.Job {
 	s.rounds++
 	if job.Threads == 0 {
 		job.Threads = runtime.GOMAXPROCS(0)
-	}
-	if _, limited := ctx.Deadline(); job.Tries == 0 && (!limited || !s.has(persistent)) {
-		job.Tries = s.defaultTries
 	}
 	if o.Shard.Count > 1 && s.has(portfolio) && !s.cutsTheory() {
 		job.Shard, job.Shards = o.Shard.Index, o.Shard.Count

@@ -137,6 +137,15 @@ func (t *Theory) Objective(i int) Objective {
 	return o
 }
 
+// Floor returns a cost that no solution is below at the i-th rank.
+func (t *Theory) Floor(i int) int64 {
+	if t.Kinds() == 0 {
+		return t.skeleton.FixedCost()
+	}
+	lo, _ := t.Span(i)
+	return lo
+}
+
 // Span returns the least and the greatest cost that the parts of the i-th rank allow.
 func (t *Theory) Span(i int) (lo, hi int64) {
 	o := t.Objective(i)

@@ -13,9 +13,9 @@ func (t *Theory) WithoutObjective() *Builder {
 	return b
 }
 
-// Stage returns the theory of the solutions that cost at most limits[i] at each
+// Stage starts the theory of the solutions that cost at most limits[i] at each
 // of the first ranks. Its one objective is the next rank, if there is one.
-func (t *Theory) Stage(limits []int64) (*Theory, error) {
+func (t *Theory) Stage(limits []int64) *Builder {
 	b := t.WithoutObjective()
 	for i, limit := range limits {
 		b.SetRule(plcc.Rule{File: "the best cost so far"})
@@ -24,7 +24,7 @@ func (t *Theory) Stage(limits []int64) (*Theory, error) {
 	if len(limits) < len(t.ranks) {
 		b.copyRank(t, len(limits))
 	}
-	return b.Theory()
+	return b
 }
 
 // Demand adds the hard clause that l is at most 0.

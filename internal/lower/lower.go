@@ -51,12 +51,17 @@ func Defer(t *hybrid.Theory, limit int64) *plcc.Theory {
 	})}, t.Skeleton(), t.Sense())
 }
 
-// LimitOf returns the limit that a theory was deferred with, or 0.
-func LimitOf(t *plcc.Theory) int64 {
-	if d, ok := plcc.SourceOf(t).(*deferred); ok {
-		return d.limit
+// Build finishes a theory that was made from another, and defers it with the same limit.
+func Build(b *hybrid.Builder, from *plcc.Theory) (*plcc.Theory, error) {
+	t, err := b.Theory()
+	if err != nil {
+		return nil, err
 	}
-	return 0
+	var limit int64
+	if d, ok := plcc.SourceOf(from).(*deferred); ok {
+		limit = d.limit
+	}
+	return Defer(t, limit), nil
 }
 
 // Theory lowers a deferred theory now, and returns any other as it is. If it is

@@ -1,6 +1,7 @@
 package plcc
 
 import (
+	"context"
 	"iter"
 	"slices"
 	"sort"
@@ -123,4 +124,15 @@ func roomFor[T Lit | uint32 | int64 | cardHeader](s []T, n int) []T {
 		return s
 	}
 	return append(make([]T, 0, 2*len(s)+n), s...)
+}
+
+// EachClause visits the clauses in order until ctx ends.
+func EachClause(ctx context.Context, clauses *Clauses, visit func(i int)) error {
+	const checkEvery = 1 << 12
+	for start := 0; start < clauses.Len() && ctx.Err() == nil; start += checkEvery {
+		for i := start; i < min(start+checkEvery, clauses.Len()); i++ {
+			visit(i)
+		}
+	}
+	return ctx.Err()
 }

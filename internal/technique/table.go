@@ -12,7 +12,18 @@ var (
 )
 
 // Presolve and detection.
-var ()
+var (
+	Equivalence = add("equivalence", "merge the literals on a cycle of implications")
+	Dominance   = add("dominance", "fix pure and dominated literals, and fold those of degree two")
+	Counting    = add("counting", "set demands against capacities by maximum flow")
+)
+
+// Within the tabu search.
+var (
+	Exchange    = add("exchange", "NuMVC's two-stage exchange, within a budget")
+	CliqueProbe = add("clique-probe", "aim at the lower bound from at-most-one groups")
+	Folding     = add("folding", "search for solutions that are symmetric")
+)
 
 // Within CDCL.
 var ()

@@ -18,12 +18,22 @@ type Run func(ctx context.Context, job *Job) (Outcome, error)
 
 // Job is one search. A zero setting leaves the choice to the back end.
 type Job struct {
+	// Theory has at most one rank. For a back end that takes more than PL^cc it
+	// may be a deferred one, to be read through hybrid.Of.
 	Theory *plcc.Theory
 
 	// Found takes each solution, and returns whether to search on. It copies
 	// the assignment, which may run past the theory's atoms. Calls must not
 	// overlap. When optimising, each solution must cost less than the last.
 	Found func(plcc.Assignment) (more bool)
+	// Bounded, unless nil, takes each proof that no solution costs less than
+	// bound. Calls may overlap. Engines call it through [Job.RaiseBound].
+	Bounded func(bound int64)
+
+	// Start, unless nil, is an assignment to search from. It may be no solution.
+	Start plcc.Assignment
+	// Work, unless 0, ends a portfolio's search once each thread has done so much.
+	Work int64
 
 	// Enumerate asks for every solution that differs on Distinct, whatever its cost.
 	Enumerate bool
@@ -56,6 +66,13 @@ type Job struct {
 	Solver    []string  // the external program and its arguments
 	Strategy  string    // of exact optimisation: "improve" or "core"
 	Proof     io.Writer // receives DRAT
+}
+
+// RaiseBound reports a proof that no solution costs less than bound.
+func (j *Job) RaiseBound(bound int64) {
+	if j.Bounded != nil {
+		j.Bounded(bound)
+	}
 }
 
 // Outcome is what a search learnt besides its solutions.

@@ -14,8 +14,6 @@ type Meter struct {
 
 	// Unsatisfied is the fewest hard clauses that an assignment violated.
 	Unsatisfied Extreme
-	// LowerBound is the greatest cost that every solution is proved to reach.
-	LowerBound Extreme
 	// Depth is the deepest level of a search tree.
 	Depth Extreme
 }

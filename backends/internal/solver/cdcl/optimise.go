@@ -126,11 +126,10 @@ func (o *optimiser) adopt(solution plcc.Assignment, cost int64) {
 }
 
 func (o *optimiser) publishLowerBound() {
-	switch meter := o.job.Meter; {
-	case meter == nil:
+	switch {
 	case !o.proved():
-		meter.LowerBound.Raise(o.cost.constant)
+		o.job.RaiseBound(o.cost.constant)
 	case o.best != nil:
-		meter.LowerBound.Raise(o.upper)
+		o.job.RaiseBound(o.upper)
 	}
 }

@@ -2,6 +2,7 @@ package cdcl
 
 import (
 	"context"
+	"math"
 	"slices"
 	"testing"
 
@@ -27,7 +28,8 @@ func inTurnsOf(ticks int64) engine.Run {
 func checkOptimum(t rapid.TB, run engine.Run, theory *plcc.Theory, optimum int64, solvable bool) {
 	t.Helper()
 	for _, strategy := range []string{"", "core", "improve"} {
-		job := &engine.Job{Theory: theory, Strategy: strategy}
+		lower := int64(math.MinInt64)
+		job := &engine.Job{Theory: theory, Strategy: strategy, Bounded: func(bound int64) { lower = max(lower, bound) }}
 		found, outcome := record(t, run, job)
 		if !outcome.Exhausted || solvable != (len(found) > 0) {
 			t.Fatalf("strategy %q: %d solutions and %+v for %s", strategy, len(found), outcome, theorytest.String(theory))
@@ -37,7 +39,7 @@ func checkOptimum(t rapid.TB, run engine.Run, theory *plcc.Theory, optimum int64
 				t.Fatalf("strategy %q: solution %d is no better", strategy, i)
 			}
 		}
-		if lower, _ := job.Meter.LowerBound.Get(); solvable && (theory.Cost(found[len(found)-1]) != optimum || lower != optimum) {
+		if solvable && (theory.Cost(found[len(found)-1]) != optimum || lower != optimum) {
 			t.Fatalf("strategy %q: cost %d and bound %d, want %d for %s",
 				strategy, theory.Cost(found[len(found)-1]), lower, optimum, theorytest.String(theory))
 		}

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -24,8 +26,8 @@ type Share struct {
 }
 
 // Cut returns the share of one shard, from 1, of shards. Every solution is in
-// exactly one share, and solutions that agree on the atoms are in the same one.
-// The result depends on the arguments alone.
+// exactly one share, and solutions that agree on the atoms, which nil makes all,
+// are in the same one. The result depends on the arguments alone.
 func Cut(ctx context.Context, theory *plcc.Theory, atoms []plcc.Lit, shard, shards int) (Share, error) {
 	if shard < 1 || shard > shards {
 		return Share{}, fmt.Errorf("there is no shard %d of %d", shard, shards)
@@ -33,7 +35,11 @@ func Cut(ctx context.Context, theory *plcc.Theory, atoms []plcc.Lit, shard, shar
 	if shards == 1 {
 		return Share{Theory: theory, Cubes: [][]plcc.Lit{nil}}, nil
 	}
-	root, err := split(ctx, theory, atoms, wantedCubes(shards))
+	whole, atoms, err := branchable(hybrid.Of(theory), atoms)
+	if err != nil {
+		return Share{}, err
+	}
+	root, err := split(ctx, whole.Skeleton(), atoms, wantedCubes(shards))
 	if err != nil {
 		return Share{}, err
 	}
@@ -44,11 +50,46 @@ func Cut(ctx context.Context, theory *plcc.Theory, atoms []plcc.Lit, shard, shar
 			share.Cubes = append(share.Cubes, leaf.decisions())
 		}
 	}
-	b := theory.Extend()
+	b := whole.Extend()
 	b.SetRule(plcc.Rule{File: fmt.Sprintf("shard %d/%d", shard, shards)})
-	confine(b, root, shard)
-	share.Theory, err = b.Theory()
+	confine(b.Builder, root, shard)
+	share.Theory, err = lower.Build(b, theory)
 	return share, err
+}
+
+// thresholds is about how many atoms are made to split the integers at.
+const thresholds = 64
+
+// branchable replaces the bits among the atoms by comparisons, which it adds to the theory.
+func branchable(theory *hybrid.Theory, atoms []plcc.Lit) (*hybrid.Theory, []plcc.Lit, error) {
+	if atoms == nil {
+		for atom := range theory.NumAtoms() {
+			atoms = append(atoms, plcc.Lit(atom+1))
+		}
+	}
+	vars := theory.VarsOf(atoms)
+	if len(vars) == 0 {
+		return theory, atoms, nil
+	}
+	atoms = slices.DeleteFunc(slices.Clone(atoms), func(atom plcc.Lit) bool { return theory.Role(atom) == hybrid.Bit })
+	b := theory.Extend()
+	for _, v := range vars {
+		q := theory.Quantity(v)
+		if max(q.Hi, -q.Lo) > hybrid.MaxMagnitude/2 {
+			continue // a comparison could overflow
+		}
+		step := max((q.Hi-q.Lo+1)/int64(2+thresholds/len(vars)), 1)
+		var below plcc.Lit
+		for most := q.Lo + step - 1; most < q.Hi; most += step {
+			atMost := b.AtMostZero(v.Linear().Plus(-most))
+			if below != 0 {
+				b.Add([]plcc.Lit{-below, atMost})
+			}
+			atoms, below = append(atoms, atMost.Atom()), atMost
+		}
+	}
+	theory, err := b.Theory()
+	return theory, atoms, err
 }
 
 // deal hands out the cubes from the largest down, back and forth.

@@ -64,35 +64,6 @@ func TestShardsPartitionTheSolutions(t *testing.T) {
 	})
 }
 
-// Propagation may lose no solution, and must refute every full assignment that is none.
-func TestPropagationAgreesWithTheChecker(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		theory := theorytest.Draw(t, anyTheory)
-		n, err := newNetwork(context.Background(), theory)
-		if err != nil {
-			t.Fatal(err)
-		}
-		consistent := n.assume()
-		root := len(n.trail)
-		order := rapid.Permutation(firstAtoms(theory.NumAtoms())).Draw(t, "order")
-		for a := range theorytest.Assignments(theory.NumAtoms()) {
-			accepted := consistent
-			for _, lit := range order {
-				if !a[lit] {
-					lit = -lit
-				}
-				accepted = accepted && n.assume(lit)
-			}
-			if accepted != theory.Satisfied(a) {
-				t.Fatalf("accepted %v is %v in\n%s", a, accepted, theorytest.String(theory))
-			}
-			if consistent {
-				n.undo(root)
-			}
-		}
-	})
-}
-
 func random3SAT(t *testing.T, atoms, clauses int) *plcc.Theory {
 	random, b := engine.NewRand(1, 0), plcc.NewBuilder(atoms)
 	lit := func() plcc.Lit { return plcc.Lit((1 + random.Intn(atoms)) * (2*random.Intn(2) - 1)) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/shared/unit"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -13,7 +14,7 @@ const maxProbes = 24
 // lookahead picks the atoms to branch on. All its scores are integers, so that
 // every platform picks the same.
 type lookahead struct {
-	*network
+	*unit.Propagator
 	branchable []plcc.Lit // the most promising first
 	allowance  int64      // of work, for each of a node's two stages
 	pool       []scored
@@ -24,10 +25,10 @@ type scored struct {
 	score int64
 }
 
-func newLookahead(n *network, atoms []plcc.Lit, allowance int64) *lookahead {
-	l := &lookahead{network: n, allowance: allowance}
+func newLookahead(n *unit.Propagator, atoms []plcc.Lit, allowance int64) *lookahead {
+	l := &lookahead{Propagator: n, allowance: allowance}
 	for _, lit := range atoms {
-		if n.value(lit) == open {
+		if n.Value(lit) == unit.Open {
 			l.pool = append(l.pool, l.guess(lit.Atom()))
 		}
 	}
@@ -49,39 +50,17 @@ func both(positive, negative int64) int64 {
 }
 
 func (l *lookahead) guess(atom plcc.Lit) scored {
-	l.work += l.degree(atom)
-	return scored{atom, both(l.directPressure(atom), l.directPressure(-atom))}
+	l.Work += l.Degree(atom)
+	return scored{atom, both(l.Guess(atom), l.Guess(-atom))}
 }
-
-// directPressure estimates a literal's pressure without propagating it.
-func (l *lookahead) directPressure(lit plcc.Lit) int64 {
-	var total int64
-	for _, c := range l.inPlain.of(-lit) {
-		if state := &l.clauses[c]; state.satisfied == 0 && state.left > 2 {
-			total += weigh(int64(state.left - 2))
-		} else if state.satisfied == 0 {
-			total += perForced
-		}
-	}
-	for _, member := range l.inCards.of(lit) {
-		total += l.strain(&l.cards[member.card], true)
-	}
-	for _, member := range l.inCards.of(-lit) {
-		total += l.strain(&l.cards[member.card], false)
-	}
-	return total
-}
-
-// perForced is the guess at what one forced literal will bring.
-const perForced = 2500
 
 // preselect fills the pool with the open atoms that are worth a probe.
 func (l *lookahead) preselect() {
 	l.pool = l.pool[:0]
-	limit := l.work + l.allowance
+	limit := l.Work + l.allowance
 	for _, atom := range l.branchable {
-		if l.value(atom) == open {
-			if l.pool = append(l.pool, l.guess(atom)); l.work >= limit {
+		if l.Value(atom) == unit.Open {
+			if l.pool = append(l.pool, l.guess(atom)); l.Work >= limit {
 				break
 			}
 		}
@@ -99,24 +78,24 @@ func (l *lookahead) choose() (atom plcc.Lit, implied []plcc.Lit) {
 		if len(l.pool) == 0 {
 			return 0, implied
 		}
-		limit := l.work + l.allowance
+		limit := l.Work + l.allowance
 		for i := range l.pool {
 			entry := &l.pool[i]
 			entry.score = 0
-			if l.value(entry.atom) != open || l.work >= limit {
+			if l.Value(entry.atom) != unit.Open || l.Work >= limit {
 				continue
 			}
 			var forced plcc.Lit
 			if entry.score, forced = l.probe(entry.atom); forced == 0 {
 				continue
 			}
-			if implied = append(implied, forced); !l.assume(forced) {
+			if implied = append(implied, forced); !l.Assume(forced) {
 				return 0, implied
 			}
 		}
 		l.rankPool()
 		for _, entry := range l.pool {
-			if l.value(entry.atom) == open {
+			if l.Value(entry.atom) == unit.Open {
 				return entry.atom, implied
 			}
 		}
@@ -126,15 +105,15 @@ func (l *lookahead) choose() (atom plcc.Lit, implied []plcc.Lit) {
 // probe tries an atom both ways. If one fails, it returns the other as forced.
 func (l *lookahead) probe(atom plcc.Lit) (score int64, forced plcc.Lit) {
 	var pressures [2]int64
-	size := len(l.trail)
+	size := len(l.Trail)
 	for side, lit := range [...]plcc.Lit{atom, -atom} {
-		l.pressure = 0
-		consistent := l.assume(lit)
-		l.undo(size)
+		l.Pressure = 0
+		consistent := l.Assume(lit)
+		l.Undo(size)
 		if !consistent {
 			return 0, -lit
 		}
-		pressures[side] = l.pressure
+		pressures[side] = l.Pressure
 	}
 	return both(pressures[0], pressures[1]), 0
 }

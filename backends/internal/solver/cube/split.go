@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/shared/unit"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -74,21 +75,24 @@ type splitter struct {
 	frontier frontier
 	nodes    int
 	forced   int     // atoms that the theory decides by itself
-	entered  []*node // the path that the network holds
+	entered  []*node // the path that the propagator holds
 	marks    []int   // the trail's length before each of those
 }
 
 // split divides the largest cube until there are as many as wanted.
 func split(ctx context.Context, theory *plcc.Theory, atoms []plcc.Lit, wanted int) (*node, error) {
-	n, err := newNetwork(ctx, theory)
+	n, err := unit.New(ctx, theory)
+	if err == nil {
+		err = n.Index()
+	}
 	if err != nil {
 		return nil, err
 	}
-	root := &node{refuted: !n.assume()}
+	root := &node{refuted: !n.Assume()}
 	if root.refuted {
 		return root, nil
 	}
-	s := splitter{lookahead: newLookahead(n, atoms, int64(totalWork/wanted)), frontier: frontier{root}, forced: len(n.trail)}
+	s := splitter{lookahead: newLookahead(n, atoms, int64(totalWork/wanted)), frontier: frontier{root}, forced: len(n.Trail)}
 	// Refuted cubes count a little, lest the split solve the whole theory.
 	for len(s.frontier) > 0 && len(s.frontier) < wanted && s.nodes < 4*wanted {
 		if err := ctx.Err(); err != nil {
@@ -96,24 +100,24 @@ func split(ctx context.Context, theory *plcc.Theory, atoms []plcc.Lit, wanted in
 		}
 		s.divide(heap.Pop(&s.frontier).(*node))
 	}
-	return root, nil
+	return root, ctx.Err()
 }
 
 func (s *splitter) divide(leaf *node) {
 	s.enter(leaf)
 	var atom plcc.Lit
 	atom, leaf.implied = s.choose()
-	if leaf.refuted = s.conflict; atom == 0 {
+	if leaf.refuted = s.Conflict; atom == 0 {
 		return
 	}
-	size := len(s.trail)
+	size := len(s.Trail)
 	for _, decision := range [...]plcc.Lit{atom, -atom} {
 		s.nodes++
-		s.pressure = 0
-		child := &node{parent: leaf, decision: decision, refuted: !s.assume(decision), serial: s.nodes}
-		child.pressure = leaf.pressure + s.pressure
-		child.progress = int64(len(s.trail)-s.forced) * int64(len(s.entered)+1)
-		s.undo(size)
+		s.Pressure = 0
+		child := &node{parent: leaf, decision: decision, refuted: !s.Assume(decision), serial: s.nodes}
+		child.pressure = leaf.pressure + s.Pressure
+		child.progress = int64(len(s.Trail)-s.forced) * int64(len(s.entered)+1)
+		s.Undo(size)
 		leaf.children = append(leaf.children, child)
 		if !child.refuted {
 			heap.Push(&s.frontier, child)
@@ -121,7 +125,7 @@ func (s *splitter) divide(leaf *node) {
 	}
 }
 
-// enter brings the network to a node's cube, keeping what it shares with the last.
+// enter brings the propagator to a node's cube, keeping what it shares with the last.
 func (s *splitter) enter(target *node) {
 	path := target.path()
 	shared := 0
@@ -129,12 +133,12 @@ func (s *splitter) enter(target *node) {
 		shared++
 	}
 	if shared < len(s.entered) {
-		s.undo(s.marks[shared])
+		s.Undo(s.marks[shared])
 	}
 	s.entered, s.marks = path, s.marks[:shared]
 	for _, step := range path[shared:] {
-		s.marks = append(s.marks, len(s.trail))
-		s.assume(step.decision)
-		s.assume(step.implied...)
+		s.marks = append(s.marks, len(s.Trail))
+		s.Assume(step.decision)
+		s.Assume(step.implied...)
 	}
 }

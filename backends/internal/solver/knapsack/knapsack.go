@@ -9,7 +9,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -39,7 +38,7 @@ func bound(ctx context.Context, theory *plcc.Theory, cells int64) (int64, error)
 			prices[lits[0].Atom()] -= theory.Penalty(i) * sign(lits[0])
 		}
 	}
-	err := structure.EachClause(ctx, hard, func(i int) {
+	err := plcc.EachClause(ctx, hard, func(i int) {
 		if hard.NumCards(i) != 1 || len(hard.Lits(i)) > 0 {
 			return
 		}

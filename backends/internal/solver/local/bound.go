@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -14,7 +15,7 @@ import (
 // free slots: all of a group but one must pay. It also prepares the probe.
 func (c *compiler) findBound(ctx context.Context, found *structure.Structure) error {
 	c.bound = c.floor
-	if c.prices == nil || len(c.rivals.Items) == 0 {
+	if c.prices == nil || len(c.conflicts.Items) == 0 {
 		return nil
 	}
 	var wanted []plcc.Lit
@@ -50,12 +51,12 @@ func (c *compiler) findBound(ctx context.Context, found *structure.Structure) er
 	return nil
 }
 
-// Announce puts the model's lower bound on the board.
-func (m *Model) Announce(board *Board) {
+// Announce puts the model's lower bound in the incumbent.
+func (m *Model) Announce(incumbent *portfolio.Incumbent) {
 	if m.optimising() {
-		board.RaiseBound(m.bound)
+		incumbent.RaiseBound(Name, m.bound)
 	} else if m.bound > m.limit {
-		board.Exhaust(structure.Counting)
+		incumbent.Exhaust(structure.Counting)
 	}
 }
 
@@ -66,7 +67,7 @@ func (s *Search) Probing() bool {
 	case m.probe == nil:
 		return false
 	case m.optimising():
-		return s.record.broken == 0 && s.record.cost-m.bound <= m.reach && s.board.floor() <= m.bound
+		return s.record.broken == 0 && s.record.cost-m.bound <= m.reach && s.incumbent.Bound() <= m.bound
 	default:
 		return m.limit-m.bound <= m.reach
 	}
@@ -79,7 +80,7 @@ func (s *Search) runProbe(ctx context.Context) {
 		if err != nil {
 			return // ctx has ended
 		}
-		s.probe = NewSearch(model, s.board, engine.NewRand(s.random.Uint64(), 0))
+		s.probe = NewSearch(model, s.incumbent, s.meter, engine.NewRand(s.random.Uint64(), 0))
 	}
 	s.probe.flipsLeft = s.flipsLeft
 	s.work += s.probe.Advance(ctx, probeShare*turn)

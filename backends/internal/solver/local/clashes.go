@@ -1,10 +1,10 @@
 package local
 
-// clash is a pair of rivals that are both taken. Pairs run into millions, so
+// clash is a pair of conflicts that are both taken. Pairs run into millions, so
 // only these few have a number.
 type clash struct {
 	slots [2]slot
-	// entries are where each slot's list of rivals has the other; the second is
+	// entries are where each slot's list of conflicts has the other; the second is
 	// looked up when first needed.
 	entries [2]uint32
 	next    [2]int32 // in the list of each slot's variable
@@ -17,7 +17,7 @@ type clashes struct {
 	all  []clash
 	free []int32
 	head []int32 // by variable: its first clash
-	// weights go with the model's rivals.Items; nil while all are 1.
+	// weights go with the model's conflicts.Items; nil while all are 1.
 	weights []float32
 }
 
@@ -28,60 +28,60 @@ func (c *clash) side(at slot) int {
 	return 1
 }
 
-func (s *state) pressRivals(at slot) {
-	start, rivals := s.rivals.Starts[at], s.rivals.Of(at)
-	s.work += int64(len(rivals))
+func (s *state) pressConflicts(at slot) {
+	start, conflicts := s.conflicts.Starts[at], s.conflicts.Of(at)
+	s.work += int64(len(conflicts))
 	for next := 0; ; next++ {
 		if s.clashes.weights == nil {
-			next += press(s.tension, s.active, rivals[next:])
+			next += press(s.tension, s.active, conflicts[next:])
 		} else {
-			next += pressBy(s.tension, s.active, rivals[next:], s.clashes.weights[int(start)+next:])
+			next += pressBy(s.tension, s.active, conflicts[next:], s.clashes.weights[int(start)+next:])
 		}
-		if next == len(rivals) {
+		if next == len(conflicts) {
 			return
 		}
-		s.addClash(at, rivals[next], start+uint32(next))
+		s.addClash(at, conflicts[next], start+uint32(next))
 	}
 }
 
-// press raises the rivals' tension up to the first one that is taken, and
+// press raises the conflicts' tension up to the first one that is taken, and
 // returns its index, or their number. The loops here are the hottest of all, and
 // stand alone so that they keep to registers.
 //
 //go:noinline
-func press(tension []float64, active []bool, rivals []slot) int {
+func press(tension []float64, active []bool, conflicts []slot) int {
 	active = active[:len(tension)]
-	for i, rival := range rivals {
-		tension[rival]++
-		if active[rival] {
+	for i, conflict := range conflicts {
+		tension[conflict]++
+		if active[conflict] {
 			return i
 		}
 	}
-	return len(rivals)
+	return len(conflicts)
 }
 
 //go:noinline
-func pressBy(tension []float64, active []bool, rivals []slot, weights []float32) int {
-	active, weights = active[:len(tension)], weights[:len(rivals)]
-	for i, rival := range rivals {
-		tension[rival] += float64(weights[i])
-		if active[rival] {
+func pressBy(tension []float64, active []bool, conflicts []slot, weights []float32) int {
+	active, weights = active[:len(tension)], weights[:len(conflicts)]
+	for i, conflict := range conflicts {
+		tension[conflict] += float64(weights[i])
+		if active[conflict] {
 			return i
 		}
 	}
-	return len(rivals)
+	return len(conflicts)
 }
 
-func (s *state) relieveRivals(at slot) {
-	rivals, tension := s.rivals.Of(at), s.tension
-	s.work += int64(len(rivals))
+func (s *state) relieveConflicts(at slot) {
+	conflicts, tension := s.conflicts.Of(at), s.tension
+	s.work += int64(len(conflicts))
 	if s.clashes.weights == nil {
-		for _, rival := range rivals {
-			tension[rival]--
+		for _, conflict := range conflicts {
+			tension[conflict]--
 		}
 	} else {
-		for i, weight := range s.clashes.weights[s.rivals.Starts[at]:][:len(rivals)] {
-			tension[rivals[i]] -= float64(weight)
+		for i, weight := range s.clashes.weights[s.conflicts.Starts[at]:][:len(conflicts)] {
+			tension[conflicts[i]] -= float64(weight)
 		}
 	}
 	c := &s.clashes

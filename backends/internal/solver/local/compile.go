@@ -39,7 +39,7 @@ func compile(ctx context.Context, theory *plcc.Theory, choices []structure.Choic
 	}
 	c := &compiler{Model: &Model{theory: theory, floor: theory.FixedCost(), limit: math.MaxInt64}}
 	c.declareChoices(choices)
-	for _, stage := range []func(context.Context) error{c.derive, c.declareAtoms, c.compileHard, c.compileRivals, c.compileSoft, c.index} {
+	for _, stage := range []func(context.Context) error{c.derive, c.declareAtoms, c.compileHard, c.compileConflicts, c.compileSoft, c.index} {
 		if err := stage(ctx); err != nil {
 			return nil, err
 		}
@@ -107,49 +107,49 @@ func (c *compiler) rivalsOf(clauses *plcc.Clauses, i int) (a, b slot, ok bool) {
 	return a, b, takenA && takenB && c.owner[a] != c.owner[b]
 }
 
-// compileHard does the hard clauses, but only counts the rivals.
+// compileHard does the hard clauses, but only counts the conflicts.
 func (c *compiler) compileHard(ctx context.Context) error {
 	hard := c.theory.Hard()
 	budget := c.findBudget()
-	rivals := flat.NewLists[slot](len(c.owner))
-	err := structure.EachClause(ctx, hard, func(i int) {
+	conflicts := flat.NewLists[slot](len(c.owner))
+	err := plcc.EachClause(ctx, hard, func(i int) {
 		if a, b, ok := c.rivalsOf(hard, i); ok {
-			rivals.Count(a)
-			rivals.Count(b)
+			conflicts.Count(a)
+			conflicts.Count(b)
 		} else if i != budget {
 			c.addClause(hard, i, 0)
 		}
 	})
-	rivals.Allocate()
-	c.rivals = rivals
+	conflicts.Allocate()
+	c.conflicts = conflicts
 	if budget != none {
 		c.addBudget(hard.Card(budget, 0))
 	}
 	return err
 }
 
-func (c *compiler) compileRivals(ctx context.Context) error {
-	if len(c.rivals.Items) == 0 {
+func (c *compiler) compileConflicts(ctx context.Context) error {
+	if len(c.conflicts.Items) == 0 {
 		return nil
 	}
 	hard := c.theory.Hard()
-	rivals := c.rivals
-	err := structure.EachClause(ctx, hard, func(i int) {
+	conflicts := c.conflicts
+	err := plcc.EachClause(ctx, hard, func(i int) {
 		if a, b, ok := c.rivalsOf(hard, i); ok {
-			rivals.Put(a, b)
-			rivals.Put(b, a)
+			conflicts.Put(a, b)
+			conflicts.Put(b, a)
 		}
 	})
 	if err != nil {
 		return err
 	}
-	c.rivals = flat.Lists[slot]{Starts: make([]uint32, 1, len(rivals.Starts)), Items: rivals.Items[:0]}
-	for s := range rivals.Len() {
+	c.conflicts = flat.Lists[slot]{Starts: make([]uint32, 1, len(conflicts.Starts)), Items: conflicts.Items[:0]}
+	for s := range conflicts.Len() {
 		if s%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		slices.Sort(rivals.Of(s))
-		c.rivals.Push(slices.Compact(rivals.Of(s)))
+		slices.Sort(conflicts.Of(s))
+		c.conflicts.Push(slices.Compact(conflicts.Of(s)))
 	}
 	return nil
 }
@@ -159,7 +159,7 @@ func (c *compiler) compileSoft(ctx context.Context) error {
 	if soft.Len() > 0 {
 		c.prices = make([]int64, len(c.owner))
 	}
-	return structure.EachClause(ctx, soft, func(i int) {
+	return plcc.EachClause(ctx, soft, func(i int) {
 		if lits := soft.Lits(i); len(lits) == 1 && soft.NumCards(i) == 0 {
 			c.addPrice(-lits[0], c.theory.Penalty(i))
 		} else {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -31,7 +30,7 @@ func (c *compiler) derive(ctx context.Context) error {
 	}
 	uses := make([]usage, len(c.slotOf))
 	for _, clauses := range []*plcc.Clauses{c.theory.Hard(), c.theory.Soft()} {
-		err := structure.EachClause(ctx, clauses, func(i int) {
+		err := plcc.EachClause(ctx, clauses, func(i int) {
 			countUses(uses, clauses, i)
 			if clauses == c.theory.Hard() && clauses.NumCards(i) == 0 {
 				c.noteDefinition(uses, clauses.Lits(i))

@@ -21,15 +21,15 @@ type exchange struct {
 	gain     float64  // of all weights
 	patience float64  // the gain at which weights fade
 
-	// shortlist is nil unless rivals are the only constraints.
-	shortlist *shortlist
+	// candidateList is nil unless conflicts are the only constraints.
+	candidateList *candidateList
 }
 
 func newExchange(m *Model) *exchange {
-	constraints := len(m.rivals.Items)/2 + int(m.hard.members.Len()) + len(m.linear.disjunctions)
+	constraints := len(m.conflicts.Items)/2 + int(m.hard.members.Len()) + len(m.linear.disjunctions)
 	e := &exchange{repaired: none, patience: float64(constraints) * min(float64(m.variables())/2, 1000)}
 	if m.hard.members.Len() == 0 && len(m.linear.sums) == 0 {
-		e.shortlist = &shortlist{}
+		e.candidateList = &candidateList{}
 	}
 	return e
 }
@@ -56,8 +56,8 @@ func (e *exchange) step(s *state, limit int64) {
 		}
 		if e.gain += float64(s.broken.Len()); e.gain > e.patience {
 			e.gain = s.forget(0.3)
-			if e.shortlist != nil {
-				e.shortlist.refill(s)
+			if e.candidateList != nil {
+				e.candidateList.refill(s)
 			}
 		}
 		if float64(limit-s.cost) < s.leastCost {
@@ -69,8 +69,8 @@ func (e *exchange) step(s *state, limit int64) {
 func (e *exchange) move(s *state, to slot) {
 	from := s.taken[s.owner[to]]
 	s.moveAndForbid(to, 1)
-	if e.shortlist != nil {
-		e.shortlist.moved(s, from)
+	if e.candidateList != nil {
+		e.candidateList.moved(s, from)
 	}
 }
 
@@ -94,8 +94,8 @@ func (c *choice) offer(s *state, to slot, harm float64) {
 // bestSaving returns the move that adds least to the score for each unit that it
 // saves, of all or of a sample.
 func (e *exchange) bestSaving(s *state) slot {
-	if e.shortlist != nil {
-		if to := e.shortlist.best(s, e.repaired); to != none {
+	if e.candidateList != nil {
+		if to := e.candidateList.best(s, e.repaired); to != none {
 			return to
 		}
 	}
@@ -152,6 +152,6 @@ func (e *exchange) bestRepair(s *state, id constraint) slot {
 func (s *state) stirred(at slot) bool {
 	since := s.movedAt[s.owner[at]]
 	moved := func(other slot) bool { return s.movedAt[s.owner[other]] > since }
-	return since == 0 || len(s.linear.sums) > 0 || slices.ContainsFunc(s.rivals.Of(at), moved) ||
+	return since == 0 || len(s.linear.sums) > 0 || slices.ContainsFunc(s.conflicts.Of(at), moved) ||
 		slices.ContainsFunc(s.hard.bySlot.Of(at), func(id int32) bool { return slices.ContainsFunc(s.hard.members.Of(id), moved) })
 }

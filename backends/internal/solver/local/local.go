@@ -1,4 +1,5 @@
-// Package local is a local search that keeps a theory's structure satisfied.
+// Package local is tabu search with constraint weights, over many-valued
+// variables, for theories in plain PL^cc.
 //
 // A theory becomes a model: many-valued variables, and constraints on the slots
 // (values) that they take. A state is an assignment with incremental scores. A
@@ -14,55 +15,62 @@ import (
 	"sync/atomic"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// Name is the back end's name, and what a portfolio calls it.
+// Name is what a portfolio calls the search.
 const Name = "local"
 
 // The length of a try, when only the number of tries is set.
 const leastFlips, flipsPerVariable = 100_000, 500
 
-// Run is the back end. It finds one solution or, given an objective, ever better
-// ones. Its only proofs are those of presolve and of a lower bound on the cost.
-func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-	outcome, err := structure.Presolved(run)(ctx, job)
-	outcome.Winner = ""
-	return outcome, err
-}
-
-func run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-	found, err := structure.Analyse(ctx, job.Theory)
-	if err != nil {
-		return engine.Outcome{}, err
-	}
-	model, err := Compile(ctx, found)
-	if err != nil {
-		return engine.Outcome{}, err
-	}
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	board := NewBoard(job, stop)
-	model.Announce(board)
+// NewWorker returns a worker for one job. Its copies share one model, and the
+// job's tries. Its only proof is a lower bound from at-most-one groups.
+func NewWorker() portfolio.Worker {
 	var (
-		workers sync.WaitGroup
-		started atomic.Int64
+		compiled sync.Once
+		model    *Model // nil if the theory is too large, or the search has ended
+		started  atomic.Int64
 	)
-	for range job.Threads {
-		workers.Go(func() {
-			for try := started.Add(1); ctx.Err() == nil && (job.Tries == 0 || try <= job.Tries); try = started.Add(1) {
-				job.Meter.Tries.Add(1)
-				search := NewSearch(model, board, engine.NewRand(job.Seed, uint64(try)))
-				search.flipsLeft = tryLength(job, model)
-				search.Advance(ctx, math.MaxInt64)
-				search.Post()
+	return func(ctx context.Context, env *portfolio.Env) error {
+		job := env.Job
+		compiled.Do(func() {
+			if m, err := Compile(ctx, env.Structure); err == nil {
+				model = m
+				model.Announce(env.Incumbent)
 			}
 		})
+		for more := model != nil; more; {
+			try := started.Add(1)
+			if job.Tries > 0 && try > job.Tries {
+				break
+			}
+			job.Meter.Tries.Add(1)
+			search := NewSearch(model, env.Incumbent, job.Meter, engine.NewRand(job.Seed, uint64(try)))
+			search.flipsLeft = tryLength(job, model)
+			more = search.takeTurns(ctx, env)
+		}
+		return nil
 	}
-	workers.Wait()
-	outcome := board.Outcome()
-	outcome.Structure = found.Describe()
-	return outcome, nil
+}
+
+// takeTurns runs a try to its end, and returns whether to go on.
+func (s *Search) takeTurns(ctx context.Context, env *portfolio.Env) (more bool) {
+	defer s.Post()
+	var learnt plcc.Assignment
+	for more = true; more && !s.Finished(); {
+		work := s.Advance(ctx, turn)
+		if s.Probing() {
+			work /= probeDiscount
+		}
+		more = env.Spend(work)
+		if phases := s.incumbent.Phases(); phases != nil && (learnt == nil || &phases[0] != &learnt[0]) {
+			s.Learn(s.incumbent.Units(), phases)
+			learnt = phases
+		}
+	}
+	return more && s.model.variables() > 0 && !s.incumbent.Closed()
 }
 
 func tryLength(job *engine.Job, m *Model) int64 {

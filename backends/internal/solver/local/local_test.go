@@ -9,7 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/theorytest"
 )
@@ -65,12 +67,12 @@ func rescore(s *state, taken []slot) (score float64, now standing) {
 	all := func(slots []slot) bool { return !slices.ContainsFunc(slots, func(at slot) bool { return !holds(at) }) }
 	now.cost = s.floor
 	for _, at := range taken {
-		for i, rival := range s.rivals.Of(at) {
-			if rival < at && holds(rival) {
+		for i, conflict := range s.conflicts.Of(at) {
+			if conflict < at && holds(conflict) {
 				now.broken++
 				score++
 				if s.clashes.weights != nil {
-					score += float64(s.clashes.weights[int(s.rivals.Starts[at])+i]) - 1
+					score += float64(s.clashes.weights[int(s.conflicts.Starts[at])+i]) - 1
 				}
 			}
 		}
@@ -225,7 +227,7 @@ func TestTacticsKeepTheirStatesRight(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		theory := drawTheory(t)
 		job := &engine.Job{Theory: theory, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return true }}
-		search := NewSearch(mustCompile(t, theory), NewBoard(job, func() {}), engine.NewRand(1, 0))
+		search := NewSearch(mustCompile(t, theory), portfolio.NewIncumbent(job, func() {}), job.Meter, engine.NewRand(1, 0))
 		for turn := range 10 {
 			search.Advance(t.Context(), 1)
 			if turn == 5 {
@@ -255,12 +257,15 @@ func TestRunAgreesWithBruteForce(t *testing.T) {
 				best = theory.Cost(a)
 				return true
 			}
-			outcome, err := Run(t.Context(), job)
-			bound, bounded := job.Meter.LowerBound.Get()
+			bound := int64(math.MinInt64)
+			job.Bounded = func(proved int64) { bound = proved }
+			outcome, err := portfolio.Run(t.Context(), job, func(*hybrid.Theory, *structure.Structure) []portfolio.Entry {
+				return []portfolio.Entry{{Name: Name, Worker: NewWorker(), Share: 1, Copies: true}}
+			})
 			switch {
 			case err != nil:
 				t.Fatal(err)
-			case solvable && (best != want || bounded && bound > want):
+			case solvable && (best != want || bound > want):
 				t.Fatalf("cost %d and bound %d, want %d, in\n%s", best, bound, want, theorytest.String(theory))
 			case solvable && outcome.Exhausted && theory.Sense() == plcc.Satisfy:
 				t.Fatalf("one solution exhausts\n%s", theorytest.String(theory))

@@ -21,7 +21,7 @@ const none = -1
 // Model is a theory in terms of variables and slots. Searches share it and do
 // not change it.
 //
-// Each clause takes the cheapest form that fits it: a pair of rival slots, a
+// Each clause takes the cheapest form that fits it: a pair of conflicting slots, a
 // nogood of any number of slots, or a disjunction of bounded sums.
 type Model struct {
 	theory *plcc.Theory
@@ -31,7 +31,7 @@ type Model struct {
 	lits    []plcc.Lit // by slot: what it makes true, or 0
 	derived []derivation
 
-	rivals     flat.Lists[slot] // by slot, ascending
+	conflicts  flat.Lists[slot] // by slot, ascending
 	hard, soft nogoods
 	linear     linear
 	permuted   bool // some variables and sums form a permutation
@@ -102,7 +102,7 @@ func (m *Model) optimising() bool { return m.theory.Sense() != plcc.Satisfy }
 
 // size is roughly the number of entries in the model.
 func (m *Model) size() int64 {
-	return int64(len(m.owner) + len(m.rivals.Items) + len(m.hard.members.Items) + len(m.soft.members.Items) + len(m.linear.terms.Items))
+	return int64(len(m.owner) + len(m.conflicts.Items) + len(m.hard.members.Items) + len(m.soft.members.Items) + len(m.linear.terms.Items))
 }
 
 // assignment spells out the slots that the variables take.

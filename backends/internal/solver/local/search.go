@@ -5,11 +5,12 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (
-	// turn is the work that a tactic does between looks at the context and the board.
+	// turn is the work that a tactic does between looks at the context and the incumbent.
 	turn = 100_000
 	// stepWork is the least that a step counts for, so that every turn ends.
 	stepWork = 30
@@ -18,6 +19,9 @@ const (
 	leaderShare, exchangeShare = 3, 12
 	// probeShare is how many turns the probe gets for each of the others.
 	probeShare = 4
+	// probeDiscount makes the work count for less while probing: reaching the
+	// bound is a proof, but shows no gain until then.
+	probeDiscount = 4
 	// headStart is the work for each entry of the model before swaps are tried.
 	headStart = 100
 	// postingRatio is the work between two postings for each entry of the model.
@@ -55,15 +59,16 @@ type runner struct {
 }
 
 // Search is one try. It can be paused and resumed at will, and its course
-// depends only on its seed and on what it finds on the board.
+// depends only on its seed and on what it finds in the incumbent.
 type Search struct {
-	model   *Model
-	board   *Board
-	random  engine.Rand
-	runners []*runner
-	leader  *runner
-	probe   *Search  // nil until needed
-	mirrors *mirrors // nil if there can be none
+	model       *Model
+	incumbent   *portfolio.Incumbent
+	meter       *engine.Meter
+	random      engine.Rand
+	runners     []*runner
+	leader      *runner
+	probe       *Search      // nil until needed
+	involutions *involutions // nil if there can be none
 
 	best     []slot
 	record   standing // of best
@@ -74,10 +79,10 @@ type Search struct {
 	flipsLeft      int64
 }
 
-// NewSearch prepares a search that posts what it finds on the board.
-func NewSearch(m *Model, board *Board, random engine.Rand) *Search {
+// NewSearch prepares a search that posts what it finds in the incumbent.
+func NewSearch(m *Model, incumbent *portfolio.Incumbent, meter *engine.Meter, random engine.Rand) *Search {
 	s := &Search{
-		model: m, board: board, random: random, mirrors: newMirrors(m),
+		model: m, incumbent: incumbent, meter: meter, random: random, involutions: newInvolutions(m),
 		best: make([]slot, m.variables()), record: standing{broken: math.MaxInt}, flipsLeft: math.MaxInt64,
 	}
 	if m.prices != nil && !m.narrowed && m.onlyPrices() {
@@ -106,8 +111,8 @@ func (s *Search) Advance(ctx context.Context, work int64) int64 {
 		if !s.Finished() && s.Probing() {
 			s.runProbe(ctx)
 		}
-		if !s.Finished() && s.mirrors != nil && s.work >= s.mirrors.resumeAt {
-			s.runMirrors(ctx)
+		if !s.Finished() && s.involutions != nil && s.work >= s.involutions.resumeAt {
+			s.runInvolutions(ctx)
 		}
 		if s.Finished() || s.work-s.postedAt >= postingRatio*s.model.size() {
 			s.Post()
@@ -118,11 +123,11 @@ func (s *Search) Advance(ctx context.Context, work int64) int64 {
 
 // Finished reports whether the search has nothing more to do.
 func (s *Search) Finished() bool {
-	solved := s.record.broken == 0 && (!s.model.optimising() || s.record.cost <= s.board.floor())
+	solved := s.record.broken == 0 && (!s.model.optimising() || s.record.cost <= s.incumbent.Bound())
 	return solved || s.flipsLeft <= 0 || s.model.variables() == 0 && s.work > 0
 }
 
-// Post puts the search's best assignment on the board, unless it is there.
+// Post puts the search's best assignment in the incumbent, unless it is there.
 func (s *Search) Post() {
 	if s.probe != nil {
 		s.probe.Post()
@@ -132,9 +137,9 @@ func (s *Search) Post() {
 	}
 	s.unposted, s.postedAt = false, s.work
 	if best := s.model.assignment(s.best); s.record.broken == 0 {
-		s.board.Solved(Name, best, s.record.cost)
+		s.incumbent.Claim(Name, best, s.record.cost)
 	} else {
-		s.board.approached(best)
+		s.incumbent.Approach(best)
 	}
 }
 
@@ -169,10 +174,17 @@ func (s *Search) Learn(units []plcc.Lit, phases plcc.Assignment) {
 	}
 }
 
-// adopt takes over a better solution from the board.
+func violations(theory *plcc.Theory, a plcc.Assignment) (count int64) {
+	for range theory.Hard().Violated(a) {
+		count++
+	}
+	return count
+}
+
+// adopt takes over a better solution from the incumbent.
 func (s *Search) adopt() {
-	if solution, cost := s.board.Best(); solution != nil && !s.model.narrowed && s.model.optimising() && (standing{0, cost}).beats(s.record) {
-		s.best, s.record, s.source, s.unposted = s.model.slots(solution), standing{0, cost}, nil, false
+	if solution, cost := s.incumbent.Best(); solution != nil && !s.model.narrowed && s.model.optimising() && (standing{0, cost}).beats(s.record) {
+		s.best, s.record, s.source, s.unposted = s.model.slots(solution.Atoms), standing{0, cost}, nil, false
 		s.work += int64(len(s.model.owner))
 	}
 }
@@ -206,7 +218,7 @@ func (s *Search) run(ctx context.Context, r *runner) {
 	s.stepUntil(r, state.work+turn, lastFlip)
 	flips := min(state.clock, lastFlip) - clock
 	s.flipsLeft -= flips
-	s.board.job.Meter.Flips.Add(flips)
+	s.meter.Flips.Add(flips)
 	work = state.work - work + 1
 	s.work += work
 	if _, exchanging := s.leader.tactic.(*exchange); r != s.leader && exchanging {

@@ -32,11 +32,11 @@ func (s *state) startGreedily(ctx context.Context) error {
 	return nil
 }
 
-// packs reports whether v does best with its first free slot: among rivals, that
+// packs reports whether v does best with its first free slot: among conflicts, that
 // leaves the later slots open for the variables to come.
-func (s *state) packs(v variable) bool { return s.width(v) > 2 && len(s.rivals.Of(s.first[v])) > 0 }
+func (s *state) packs(v variable) bool { return s.width(v) > 2 && len(s.conflicts.Of(s.first[v])) > 0 }
 
-// startOrder is random, but by the number of rivals: the most constrained
+// startOrder is random, but by the number of conflicts: the most constrained
 // variables go first, unless cheap slots are at stake, of which most are had by
 // giving them to the least constrained.
 func (s *state) startOrder() []variable {
@@ -45,11 +45,11 @@ func (s *state) startOrder() []variable {
 		at := s.random.Intn(int(v) + 1)
 		order[v], order[at] = order[at], v
 	}
-	if len(s.rivals.Items) == 0 {
+	if len(s.conflicts.Items) == 0 {
 		return order
 	}
-	rivals := func(v variable) uint32 { return s.rivals.Starts[s.first[v+1]] - s.rivals.Starts[s.first[v]] }
-	slices.SortFunc(order, func(a, b variable) int { return cmp.Compare(rivals(a), rivals(b)) })
+	conflicts := func(v variable) uint32 { return s.conflicts.Starts[s.first[v+1]] - s.conflicts.Starts[s.first[v]] }
+	slices.SortFunc(order, func(a, b variable) int { return cmp.Compare(conflicts(a), conflicts(b)) })
 	if s.prices == nil {
 		slices.Reverse(order)
 	}

@@ -13,7 +13,7 @@ type constraint = int32
 
 // state is an assignment with its scores, which every move keeps up to date.
 //
-// Rivals and nogoods are tabulated: tension and expense say what each slot would
+// Conflicts and nogoods are tabulated: tension and expense say what each slot would
 // violate if it were taken and the other variables stayed. Sums would make such
 // tables dear to keep, so they are scored when a move is considered.
 type state struct {
@@ -109,8 +109,8 @@ func (s *state) take(to slot) {
 	v := s.owner[to]
 	s.taken[v], s.active[to] = to, true
 	s.work += 20
-	if len(s.rivals.Items) > 0 {
-		s.pressRivals(to)
+	if len(s.conflicts.Items) > 0 {
+		s.pressConflicts(to)
 	}
 	if len(s.hardTallies.all) > 0 {
 		s.work += s.hardTallies.take(to)
@@ -129,8 +129,8 @@ func (s *state) take(to slot) {
 
 func (s *state) release(from slot) {
 	s.active[from] = false
-	if len(s.rivals.Items) > 0 {
-		s.relieveRivals(from)
+	if len(s.conflicts.Items) > 0 {
+		s.relieveConflicts(from)
 	}
 	if len(s.hardTallies.all) > 0 {
 		s.work += s.hardTallies.release(from)

@@ -8,7 +8,7 @@ import (
 // weighted is a hard constraint that weighs more than 1. Weights are whole
 // numbers, so that the tables never drift.
 type weighted struct {
-	id      constraint // clashes.base for any pair of rivals
+	id      constraint // clashes.base for any pair of conflicts
 	entries [2]uint32  // of a pair
 }
 
@@ -50,11 +50,11 @@ func (s *state) bumpClash(c *clash) {
 // locateClash finds the second entry by a bisection that is free of branches.
 func (s *state) locateClash(c *clash) {
 	if s.clashes.weights == nil {
-		s.clashes.weights = slices.Repeat([]float32{1}, len(s.rivals.Items))
+		s.clashes.weights = slices.Repeat([]float32{1}, len(s.conflicts.Items))
 	}
-	at, rivals := s.rivals.Starts[c.slots[1]], s.rivals.Items
-	for n := s.rivals.Starts[c.slots[1]+1] - at; n > 1; n -= n / 2 {
-		at += n / 2 &^ uint32((c.slots[0]-rivals[at+n/2])>>31)
+	at, conflicts := s.conflicts.Starts[c.slots[1]], s.conflicts.Items
+	for n := s.conflicts.Starts[c.slots[1]+1] - at; n > 1; n -= n / 2 {
+		at += n / 2 &^ uint32((c.slots[0]-conflicts[at+n/2])>>31)
 	}
 	c.entries[1] = at
 	s.work += 15
@@ -73,7 +73,7 @@ func (s *state) weight(w weighted) float64 {
 func (s *state) reweigh(w weighted, change float64) {
 	switch {
 	case w.id == s.clashes.base:
-		a, b := s.rivals.Items[w.entries[0]], s.rivals.Items[w.entries[1]]
+		a, b := s.conflicts.Items[w.entries[0]], s.conflicts.Items[w.entries[1]]
 		s.clashes.weights[w.entries[0]] += float32(change)
 		s.clashes.weights[w.entries[1]] += float32(change)
 		if s.active[a] {

@@ -33,7 +33,7 @@ type Incumbent struct {
 	relaxed *Relaxation
 	phases  plcc.Assignment
 	phrases []string
-	gains   map[string]int64 // by worker, since the scheduler last asked
+	gains   map[string]float64 // by worker, as fractions of the gap, since the scheduler last asked
 }
 
 // Relaxation is an optimum of a linear relaxation. It only advises.
@@ -48,11 +48,8 @@ const NoCost = math.MaxInt64
 
 // NewIncumbent returns an empty incumbent, which calls stop to end the workers.
 func NewIncumbent(job *engine.Job, stop func()) *Incumbent {
-	in := &Incumbent{job: job, theory: hybrid.Of(job.Theory), stop: stop, cost: NoCost, fewest: math.MaxInt64, gains: map[string]int64{}}
-	in.bound = in.theory.Skeleton().FixedCost()
-	if in.theory.Kinds() != 0 {
-		in.bound, _ = in.theory.Span(0)
-	}
+	in := &Incumbent{job: job, theory: hybrid.Of(job.Theory), stop: stop, cost: NoCost, fewest: math.MaxInt64, gains: map[string]float64{}}
+	in.bound = in.theory.Floor(0)
 	return in
 }
 
@@ -64,20 +61,41 @@ func (in *Incumbent) Offer(worker string, a plcc.Assignment) bool {
 	if !values.Satisfied() {
 		return false
 	}
-	cost := values.Cost()
+	in.take(worker, values, values.Cost())
+	return true
+}
+
+// Claim is Offer for a worker that knows its assignment to be a solution, and
+// its exact cost. That saves a pass over the theory; Solve checks it all the same.
+func (in *Incumbent) Claim(worker string, solution plcc.Assignment, cost int64) {
+	in.take(worker, in.theory.Evaluate(solution), cost)
+}
+
+func (in *Incumbent) take(worker string, values *hybrid.Values, cost int64) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.closed || cost >= in.cost {
-		return true
+		return
 	}
-	if in.best != nil {
-		in.gains[worker] += in.cost - cost
-	}
+	in.gains[worker] += in.fractionOfGap(cost, in.cost)
 	in.best, in.cost, in.winner = values, cost, worker
 	if !in.job.Found(values.Atoms) || !in.optimising() || in.optimal() {
 		in.close()
 	}
-	return true
+}
+
+// fractionOfGap returns how much of the way from the bound to the best cost an interval is.
+func (in *Incumbent) fractionOfGap(from, to int64) float64 {
+	return min(1, (float64(to)-float64(from))/max(1, float64(in.cost)-float64(in.bound)))
+}
+
+// collect returns the gains of a worker since the last call.
+func (in *Incumbent) collect(worker string) float64 {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	gain := in.gains[worker]
+	delete(in.gains, worker)
+	return gain
 }
 
 // Best returns the best solution, or nil and NoCost.
@@ -96,10 +114,10 @@ func (in *Incumbent) RaiseBound(worker string, bound int64) {
 		return
 	}
 	if in.best != nil {
-		in.gains[worker] += (bound - in.bound) / boundDiscount
+		in.gains[worker] += in.fractionOfGap(in.bound, bound) / boundDiscount
 	}
 	in.bound = bound
-	in.job.Meter.LowerBound.Raise(bound)
+	in.job.RaiseBound(bound)
 	if in.optimal() {
 		in.close()
 	}
@@ -175,6 +193,13 @@ func (in *Incumbent) Phases() plcc.Assignment {
 	return in.phases
 }
 
+// begin takes the assignment that the job starts from, if it has one.
+func (in *Incumbent) begin() {
+	if start := in.job.Start; start != nil && !in.Offer("start", start) {
+		in.Approach(start)
+	}
+}
+
 // Approach takes the decisions of an assignment that is no solution.
 func (in *Incumbent) Approach(a plcc.Assignment) {
 	near := in.theory.Evaluate(a).Atoms
@@ -195,6 +220,13 @@ func (in *Incumbent) Nearest() (plcc.Assignment, int64) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	return in.nearest, in.fewest
+}
+
+// Closed reports whether no more is wanted.
+func (in *Incumbent) Closed() bool {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.closed
 }
 
 // Outcome says how things stand.

@@ -3,10 +3,6 @@ package portfolio
 import (
 	"context"
 	"iter"
-
-	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
-	"github.com/psc-lang/psc/internal/hybrid"
 )
 
 // turn runs a worker as a coroutine, a given amount of work at a time.
@@ -44,23 +40,4 @@ func (t *turn) spend(work int64) bool {
 		return false
 	}
 	return t.ctx.Err() == nil
-}
-
-// Alone runs one worker by itself for the given work, as its tests do.
-func Alone(ctx context.Context, job *engine.Job, name string, worker Worker, work int64) (*Incumbent, error) {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	theory := hybrid.Of(job.Theory)
-	found, err := structure.Analyse(ctx, theory.Skeleton())
-	if err != nil {
-		return nil, err
-	}
-	env := &Env{Theory: theory, Structure: found, Incumbent: NewIncumbent(job, stop), Job: job, Name: name, Rand: engine.NewRand(job.Seed, 0)}
-	t := newTurn(ctx, worker, env)
-	t.advance(work)
-	t.stop()
-	if ctx.Err() != nil {
-		return env.Incumbent, nil
-	}
-	return env.Incumbent, t.err
 }

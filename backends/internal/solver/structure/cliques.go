@@ -15,7 +15,7 @@ const lookAheadEffort = 20
 // Groups recovers from the binary clauses disjoint at-most-one groups among the
 // given literals, as few and as large as a greedy search can make them.
 func (s *Structure) Groups(ctx context.Context, lits []plcc.Lit) ([][]plcc.Lit, error) {
-	graph, err := s.exclusions()
+	graph, err := s.conflicts()
 	if err != nil {
 		return nil, err
 	}
@@ -58,13 +58,13 @@ func (p *partition) groups(ctx context.Context, lits []plcc.Lit) ([][]plcc.Lit, 
 		}
 	}
 	slices.SortStableFunc(rest, func(a, b plcc.Lit) int { return cmp.Compare(partners[a.Atom()], partners[b.Atom()]) })
-	pairs, err := newPartition(p.exclusions, rest, p.compatible).cliques(ctx, rest, 2)
+	pairs, err := newPartition(p.ConflictGraph, rest, p.compatible).cliques(ctx, rest, 2)
 	return append(large, pairs...), err
 }
 
 // partition greedily splits literals into cliques of the exclusion graph.
 type partition struct {
-	*exclusions
+	*ConflictGraph
 	rank       []int32 // by literal + atoms: lower is preferred; 0 if not available
 	compatible func(seed, member plcc.Lit) bool
 	effort     int // left for looking ahead
@@ -73,8 +73,8 @@ type partition struct {
 }
 
 // newPartition prefers the earlier literals of the order as members.
-func newPartition(graph *exclusions, order []plcc.Lit, compatible func(seed, member plcc.Lit) bool) *partition {
-	p := &partition{exclusions: graph, rank: make([]int32, 2*graph.atoms+1), compatible: compatible}
+func newPartition(graph *ConflictGraph, order []plcc.Lit, compatible func(seed, member plcc.Lit) bool) *partition {
+	p := &partition{ConflictGraph: graph, rank: make([]int32, 2*graph.atoms+1), compatible: compatible}
 	for i, lit := range order {
 		p.rank[int(lit)+p.atoms] = int32(i + 1)
 	}
@@ -113,7 +113,7 @@ func (p *partition) cliques(ctx context.Context, seeds []plcc.Lit, least int) ([
 // neighbours returns, in storage that it reuses, the literals that may join a seed.
 func (p *partition) neighbours(seed plcc.Lit) []plcc.Lit {
 	p.candidates = p.candidates[:0]
-	for _, other := range p.of(seed) {
+	for _, other := range p.Of(seed) {
 		if p.rankOf(other) != 0 && p.compatible(seed, other) {
 			p.candidates = append(p.candidates, other)
 		}
@@ -127,7 +127,7 @@ func (p *partition) choose(candidates []plcc.Lit, lookAhead bool) plcc.Lit {
 	best := slices.MinFunc(candidates, func(a, b plcc.Lit) int { return cmp.Compare(p.rankOf(a), p.rankOf(b)) })
 	most := 0
 	for i := 0; lookAhead && p.effort > 0 && i < len(candidates); i++ {
-		p.effort -= len(candidates) + len(p.of(candidates[i]))
+		p.effort -= len(candidates) + len(p.Of(candidates[i]))
 		if p.scratch = p.keepExcluded(p.scratch[:0], candidates, candidates[i]); len(p.scratch) > most {
 			best, most = candidates[i], len(p.scratch)
 		}
@@ -137,7 +137,7 @@ func (p *partition) choose(candidates []plcc.Lit, lookAhead bool) plcc.Lit {
 
 // keepExcluded appends those of the ascending candidates that lit excludes.
 func (p *partition) keepExcluded(kept, candidates []plcc.Lit, lit plcc.Lit) []plcc.Lit {
-	others := p.of(lit)
+	others := p.Of(lit)
 	sparse := len(others) > 16*len(candidates)
 	for _, candidate := range candidates {
 		if sparse {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 // cliqueLayers is how many families of at-most-one groups are sought in the
@@ -68,6 +69,9 @@ func (s *Structure) Strengthen(ctx context.Context) (stronger *plcc.Theory, refu
 
 // count sets each layer of demands against each layer of capacities.
 func (s *Structure) count(ctx context.Context) (tight []*bound, overload *flow, err error) {
+	if !technique.Counting.On(ctx) {
+		return nil, nil, nil
+	}
 	demands, err := s.demandLayers(ctx)
 	if err != nil || len(demands) == 0 {
 		return nil, nil, err
@@ -110,7 +114,7 @@ func demanded(demands []*layer, capacity *bound) bool {
 // demandLayers gathers the lower bounds: those of c-atoms
 // first, and the clauses whose every literal is limited by something.
 func (s *Structure) demandLayers(ctx context.Context) ([]*layer, error) {
-	graph, err := s.exclusions()
+	graph, err := s.conflicts()
 	if err != nil {
 		return nil, err
 	}
@@ -119,12 +123,12 @@ func (s *Structure) demandLayers(ctx context.Context) ([]*layer, error) {
 		demands.add(demand)
 	}
 	unlimited := func(lit plcc.Lit) bool {
-		return len(graph.of(lit)) == 0 && !slices.ContainsFunc(s.capacities.layers, func(l *layer) bool { return l.has(lit) })
+		return len(graph.Of(lit)) == 0 && !slices.ContainsFunc(s.capacities.layers, func(l *layer) bool { return l.has(lit) })
 	}
 	hard := s.Theory.Hard()
 	// Binary clauses go last: they are more often exclusions than demands.
 	for _, short := range []bool{false, true} {
-		err = EachClause(ctx, hard, func(i int) {
+		err = plcc.EachClause(ctx, hard, func(i int) {
 			lits := hard.Lits(i)
 			if len(lits) > 0 && len(lits) <= 2 == short && hard.NumCards(i) == 0 && !slices.ContainsFunc(lits, unlimited) {
 				demands.add(bound{lits: lits, limit: 1, clause: i})
@@ -138,19 +142,19 @@ func (s *Structure) demandLayers(ctx context.Context) ([]*layer, error) {
 // different demands. It treats demands in one order throughout, so that alike
 // literals, such as the colours of a vertex, fall into alike groups.
 func (s *Structure) cliquesAcross(ctx context.Context, demands *layer) ([]*layer, error) {
-	graph, err := s.exclusions()
+	graph, err := s.conflicts()
 	if err != nil {
 		return nil, err
 	}
 	var order []plcc.Lit
 	for _, demand := range demands.bounds {
 		for _, lit := range demand.lits {
-			if len(graph.of(lit)) >= 2 {
+			if len(graph.Of(lit)) >= 2 {
 				order = append(order, lit)
 			}
 		}
 	}
-	slices.SortStableFunc(order, func(a, b plcc.Lit) int { return cmp.Compare(len(graph.of(b)), len(graph.of(a))) })
+	slices.SortStableFunc(order, func(a, b plcc.Lit) int { return cmp.Compare(len(graph.Of(b)), len(graph.Of(a))) })
 	apart := []*layer{demands}
 	compatible := func(seed, other plcc.Lit) bool {
 		for _, l := range apart {
@@ -193,8 +197,8 @@ func (f *flow) clauses(ctx context.Context, hard *plcc.Clauses) ([]int, error) {
 		}
 		return c
 	}
-	err := EachClause(ctx, hard, func(i int) {
-		if a, b, ok := binary(hard, i); ok && clique(a) >= 0 && clique(a) == clique(b) {
+	err := plcc.EachClause(ctx, hard, func(i int) {
+		if a, b, ok := Binary(hard, i); ok && clique(a) >= 0 && clique(a) == clique(b) {
 			used = append(used, i)
 		}
 	})

@@ -41,7 +41,7 @@ type Structure struct {
 	// Permutations counts the sets of choices that must all take different values.
 	Permutations int
 
-	exclusions func() (*exclusions, error) // built when first needed
+	conflicts  func() (*ConflictGraph, error) // built when first needed
 	capacities stack
 	demands    []bound // from c-atoms
 	// What Describe reports.
@@ -52,7 +52,7 @@ type Structure struct {
 // result serves only as long as ctx lasts.
 func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 	s := &Structure{Theory: theory, capacities: stack{atoms: theory.NumAtoms(), most: capacityLayers}}
-	s.exclusions = sync.OnceValues(func() (*exclusions, error) { return newExclusions(ctx, theory) })
+	s.conflicts = sync.OnceValues(func() (*ConflictGraph, error) { return NewConflictGraph(ctx, theory) })
 	var exact, optional [][]plcc.Lit
 	hard := theory.Hard()
 	inPair := make([]bool, 2*theory.NumAtoms()+1) // by literal + atoms: it excludes some other
@@ -62,7 +62,7 @@ func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 			if i%checkEvery == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			if a, b, ok := binary(hard, i); ok {
+			if a, b, ok := Binary(hard, i); ok {
 				inPair[int(a)+theory.NumAtoms()], inPair[int(b)+theory.NumAtoms()] = true, true
 				if smallGroups {
 					s.capacities.add(bound{lits: []plcc.Lit{a, b}, limit: 1, clause: i})
@@ -121,7 +121,7 @@ func (s *Structure) exactClauses(ctx context.Context, inPair []bool) (exact [][]
 	hard := s.Theory.Hard()
 	alone := func(lit plcc.Lit) bool { return !inPair[int(lit)+s.Theory.NumAtoms()] }
 	var paired [][]plcc.Lit
-	err = EachClause(ctx, hard, func(i int) {
+	err = plcc.EachClause(ctx, hard, func(i int) {
 		switch lits := hard.Lits(i); {
 		case len(lits) < 2 || hard.NumCards(i) > 0:
 		case s.inGroup(lits):
@@ -133,7 +133,7 @@ func (s *Structure) exactClauses(ctx context.Context, inPair []bool) (exact [][]
 	if err != nil || len(paired) == 0 {
 		return exact, err
 	}
-	graph, err := s.exclusions()
+	graph, err := s.conflicts()
 	if err != nil {
 		return nil, err
 	}

@@ -5,14 +5,14 @@ import (
 	"math/bits"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/papers/walk"
+	"github.com/psc-lang/psc/backends/internal/shared/flat"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // mostRounds of refinement, each a pass over the theory, go into one draw.
 const mostRounds = 256
 
-// colouring gives each literal, by walk.Code, a hash of all that tells it from the
+// colouring gives each literal, by flat.Code, a hash of all that tells it from the
 // others. A symmetry keeps colours.
 type colouring []uint64
 
@@ -27,7 +27,7 @@ func (c colouring) card(card plcc.Card) uint64 {
 		hash++
 	}
 	for i, lit := range card.Lits {
-		hash += c[walk.Code(lit)] * (2*uint64(card.Weight(i)) + 1)
+		hash += c[flat.Code(lit)] * (2*uint64(card.Weight(i)) + 1)
 	}
 	return mix(hash, 1)
 }
@@ -37,7 +37,7 @@ func (c colouring) clause(clauses *plcc.Clauses, i int) uint64 {
 	lits := clauses.Lits(i)
 	hash := uint64(len(lits))
 	for _, lit := range lits {
-		hash += c[walk.Code(lit)]
+		hash += c[flat.Code(lit)]
 	}
 	for card := range clauses.Cards(i) {
 		hash += c.card(card)
@@ -72,12 +72,12 @@ func (r *refiner) round(c colouring) {
 	for i := range hard.Len() {
 		clause := c.clause(hard, i)
 		for _, lit := range hard.Lits(i) {
-			around[walk.Code(lit)] += clause
+			around[flat.Code(lit)] += clause
 		}
 		for card := range hard.Cards(i) {
 			within := mix(clause, c.card(card))
 			for j, lit := range card.Lits {
-				around[walk.Code(lit)] += within * (2*uint64(card.Weight(j)) + 1)
+				around[flat.Code(lit)] += within * (2*uint64(card.Weight(j)) + 1)
 			}
 		}
 	}
@@ -91,9 +91,9 @@ func (r *refiner) round(c colouring) {
 // classes groups the literals by colour.
 func (r *refiner) classes(c colouring) map[uint64][]plcc.Lit {
 	classes := map[uint64][]plcc.Lit{}
-	for atom := plcc.Lit(1); walk.Code(atom) < len(c); atom++ {
+	for atom := plcc.Lit(1); int(flat.Code(atom)) < len(c); atom++ {
 		for _, lit := range [2]plcc.Lit{atom, -atom} {
-			classes[c[walk.Code(lit)]] = append(classes[c[walk.Code(lit)]], lit)
+			classes[c[flat.Code(lit)]] = append(classes[c[flat.Code(lit)]], lit)
 		}
 	}
 	r.work += 60 * int64(len(c))

@@ -40,7 +40,7 @@ func TestFindsTheReversalOfAPath(t *testing.T) {
 		random := engine.NewRand(seed, 0)
 		images := NewFinder(theory, places).Draw(t.Context(), &random, true)
 		if images == nil {
-			t.Fatalf("seed %d finds no mirror", seed)
+			t.Fatalf("seed %d finds no involution", seed)
 		}
 		for atom, image := range images[1:] {
 			if from, to := places[atom+1], places[image]; to != (Place{vertices - 1 - from.Variable, from.Value}) {
@@ -50,7 +50,7 @@ func TestFindsTheReversalOfAPath(t *testing.T) {
 	}
 }
 
-func TestSwappingValuesIsNoMirror(t *testing.T) {
+func TestSwappingValuesIsNoInvolution(t *testing.T) {
 	// The smallest tree without a symmetry has legs of one, two and three edges.
 	theory, places := graphTheory(t, 7, 4, [][2]int{{0, 1}, {0, 2}, {2, 3}, {0, 4}, {4, 5}, {5, 6}})
 	random := engine.NewRand(1, 0)
@@ -87,7 +87,7 @@ func TestFoldKeepsJustTheSymmetricSolutions(t *testing.T) {
 		}
 		if folded.Theory != nil {
 			for _, half := range theorytest.Solutions(folded.Theory) {
-				if left--; !theory.Satisfied(folded.Unfold(half)) || !symmetric(folded.Unfold(half)) {
+				if left--; !theory.Satisfied(folded.Expand(half)) || !symmetric(folded.Expand(half)) {
 					t.Fatalf("%v unfolds to no symmetric solution", half)
 				}
 			}

@@ -1,4 +1,4 @@
-package structure
+package presolve
 
 import (
 	"slices"
@@ -44,21 +44,26 @@ func drawSparse(t *rapid.T) *plcc.Theory {
 	return theorytest.Build(t, b)
 }
 
+func drawTheory(t *rapid.T) *plcc.Theory {
+	return theorytest.Draw(t, theorytest.Shape{Atoms: 7, Clauses: 12, Cards: true, Weights: true})
+}
+
 func TestPresolveKeepsTheOptimum(t *testing.T) {
 	merged := 0
 	for range 50 {
 		rapid.Check(t, func(rt *rapid.T) {
 			theory := rapid.OneOf(rapid.Custom(drawSparse), rapid.Custom(drawSparse), rapid.Custom(drawTheory)).Draw(rt, "theory")
-			smaller, rounds, err := presolve(t.Context(), theory)
+			reduction, err := shrink(t.Context(), theory)
 			if err != nil {
 				rt.Fatal(err)
 			}
+			smaller := reduction.Theory
 			want, solvable := theorytest.Optimum(theory)
 			var costs []int64
 			if smaller != nil {
 				for _, a := range theorytest.Solutions(smaller) {
 					costs = append(costs, smaller.Cost(a))
-					if full := expand(rounds, a); !theory.Satisfied(full) || theory.Cost(full) != smaller.Cost(a) {
+					if full := reduction.Expand(a); !theory.Satisfied(full) || theory.Cost(full) != smaller.Cost(a) {
 						rt.Fatalf("%v expands wrongly to %v in\n%s", a, full, theorytest.String(theory))
 					}
 				}
@@ -66,7 +71,7 @@ func TestPresolveKeepsTheOptimum(t *testing.T) {
 			if solvable != (costs != nil) || solvable && slices.Min(costs) != want {
 				rt.Fatalf("costs %v, want %d (%v), in\n%s", costs, want, solvable, theorytest.String(theory))
 			}
-			for _, r := range rounds {
+			if r, err := planRound(t.Context(), theory); err == nil {
 				merged += r.merged
 			}
 		})
@@ -83,8 +88,8 @@ func TestPresolveSettlesALongCycle(t *testing.T) {
 		b.Add([]plcc.Lit{atom + 1, (atom+1)%n + 1})
 		b.AddCost(1, atom+1)
 	}
-	smaller, _, err := presolve(t.Context(), theorytest.Build(t, b))
-	if err != nil || smaller.NumAtoms() != 0 || smaller.FixedCost() != (n+1)/2 {
+	reduction, err := shrink(t.Context(), theorytest.Build(t, b))
+	if smaller := reduction.Theory; err != nil || smaller.NumAtoms() != 0 || smaller.FixedCost() != (n+1)/2 {
 		t.Errorf("error %v, theory\n%s", err, theorytest.String(smaller))
 	}
 }
@@ -98,7 +103,8 @@ func TestPresolveCountsTheRivalsThatAFoldTook(t *testing.T) {
 	for i, cost := range []int64{2, 3, 3, 3, 1, 1} {
 		b.AddCost(cost, plcc.Lit(i+1))
 	}
-	smaller, _, err := presolve(t.Context(), theorytest.Build(t, b))
+	reduction, err := shrink(t.Context(), theorytest.Build(t, b))
+	smaller := reduction.Theory
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,7 +118,8 @@ func TestPresolveMergesEquivalentLiterals(t *testing.T) {
 	for _, clause := range [][]plcc.Lit{{-1, -2}, {2, 3}, {-3, 1}, {1, 4, 5}, {2, -4, -5}, {-3, 4, -5}, {3, -4, 5}} {
 		b.Add(clause)
 	}
-	if smaller, _, err := presolve(t.Context(), theorytest.Build(t, b)); err != nil || smaller.NumAtoms() != 3 {
+	reduction, err := shrink(t.Context(), theorytest.Build(t, b))
+	if smaller := reduction.Theory; err != nil || smaller.NumAtoms() != 3 {
 		t.Errorf("error %v, theory\n%s", err, theorytest.String(smaller))
 	}
 }

@@ -4,12 +4,13 @@ import (
 	"testing"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/theorytest"
 )
 
 // Two colours for 1..n, with no five equally spaced numbers of one colour.
-func TestMirrorsAloneFindASymmetricSolution(t *testing.T) {
+func TestInvolutionsAloneFindASymmetricSolution(t *testing.T) {
 	const n, length = 61, 5
 	b := plcc.NewBuilder(n)
 	for step := plcc.Lit(1); step < n; step++ {
@@ -23,13 +24,14 @@ func TestMirrorsAloneFindASymmetricSolution(t *testing.T) {
 		}
 	}
 	theory := theorytest.Build(t, b)
-	board := NewBoard(&engine.Job{Theory: theory, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}, func() {})
-	search := NewSearch(mustCompile(t, theory), board, engine.NewRand(1, 0))
-	for !search.Finished() && search.mirrors != nil {
-		search.runMirrors(t.Context())
+	incumbent := portfolio.NewIncumbent(&engine.Job{Theory: theory, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}, func() {})
+	search := NewSearch(mustCompile(t, theory), incumbent, &engine.Meter{}, engine.NewRand(1, 0))
+	for !search.Finished() && search.involutions != nil {
+		search.runInvolutions(t.Context())
 	}
 	search.Post()
-	solution, _ := board.Best()
+	best, _ := incumbent.Best()
+	solution := best.Atoms
 	if !theory.Satisfied(solution) {
 		t.Fatalf("%v is no solution", solution)
 	}

@@ -11,21 +11,21 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/papers/walk"
+	"github.com/psc-lang/psc/backends/internal/shared/flat"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Place is where an atom stands among the many-valued variables.
 type Place struct{ Variable, Value int32 }
 
-// Finder draws the mirrors of one theory.
+// Finder draws the involutions of one theory.
 type Finder struct {
 	refiner
 	places []Place // by atom
 	base   colouring
 }
 
-// NewFinder returns a finder of the mirrors that move variables, not just their
+// NewFinder returns a finder of the involutions that move variables, not just their
 // values. A solution cannot be symmetric under those.
 func NewFinder(theory *plcc.Theory, places []Place) *Finder {
 	return &Finder{refiner: refiner{theory: theory}, places: places}
@@ -34,7 +34,7 @@ func NewFinder(theory *plcc.Theory, places []Place) *Finder {
 // Work is the effort so far, in units of roughly a nanosecond.
 func (f *Finder) Work() int64 { return f.work }
 
-// Draw returns a random mirror, as the image of each atom, or nil if this draw
+// Draw returns a random involution, as the image of each atom, or nil if this draw
 // finds none that moves most atoms. With keepValues, it prefers to pair atoms
 // that stand for the same value.
 func (f *Finder) Draw(ctx context.Context, random *engine.Rand, keepValues bool) []plcc.Lit {
@@ -43,7 +43,7 @@ func (f *Finder) Draw(ctx context.Context, random *engine.Rand, keepValues bool)
 		f.base = make(colouring, 2*f.theory.NumAtoms()+2)
 		f.refine(ctx, f.base)
 	}
-	// The mirror is to take each literal on the left to one of its colour on the right.
+	// The involution is to take each literal on the left to one of its colour on the right.
 	left, right := slices.Clone(f.base), slices.Clone(f.base)
 	for first := true; ; first = false {
 		classes := f.classes(right)
@@ -55,8 +55,8 @@ func (f *Finder) Draw(ctx context.Context, random *engine.Rand, keepValues bool)
 			return nil
 		}
 		mark, reply := random.Uint64(), random.Uint64()
-		left[walk.Code(from)], right[walk.Code(to)] = mark, mark
-		left[walk.Code(to)], right[walk.Code(from)] = reply, reply
+		left[flat.Code(from)], right[flat.Code(to)] = mark, mark
+		left[flat.Code(to)], right[flat.Code(from)] = reply, reply
 		if f.refine(ctx, left) != f.refine(ctx, right) || f.roundsLeft <= 0 || ctx.Err() != nil {
 			return nil
 		}
@@ -69,7 +69,7 @@ func (f *Finder) pair(left, right colouring, classes map[uint64][]plcc.Lit, rand
 	atoms := f.theory.NumAtoms()
 	for i, start := 0, random.Intn(atoms); i < atoms; i++ {
 		from = plcc.Lit(1 + (start+i)%atoms)
-		class := classes[left[walk.Code(from)]]
+		class := classes[left[flat.Code(from)]]
 		if len(class) < 2 {
 			continue
 		}
@@ -77,7 +77,7 @@ func (f *Finder) pair(left, right colouring, classes map[uint64][]plcc.Lit, rand
 		var images, alike []plcc.Lit
 		for _, lit := range class {
 			here, there := f.places[from], f.places[lit.Atom()]
-			if left[walk.Code(lit)] != right[walk.Code(from)] || here.Variable == there.Variable && (first || lit != from) {
+			if left[flat.Code(lit)] != right[flat.Code(from)] || here.Variable == there.Variable && (first || lit != from) {
 				continue
 			}
 			if images = append(images, lit); lit > 0 && here.Value == there.Value {
@@ -97,11 +97,11 @@ func (f *Finder) pair(left, right colouring, classes map[uint64][]plcc.Lit, rand
 	return 0, 0, first
 }
 
-// match reads the mirror off colourings in which no two literals are alike.
+// match reads the involution off colourings in which no two literals are alike.
 func (f *Finder) match(left colouring, classes map[uint64][]plcc.Lit) []plcc.Lit {
 	images, moved := make([]plcc.Lit, f.theory.NumAtoms()+1), 0
 	for atom := plcc.Lit(1); int(atom) < len(images); atom++ {
-		class := classes[left[walk.Code(atom)]]
+		class := classes[left[flat.Code(atom)]]
 		if len(class) != 1 || class[0] == -atom {
 			return nil
 		}

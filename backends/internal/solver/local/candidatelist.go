@@ -2,10 +2,10 @@ package local
 
 import "math"
 
-// shortlist finds the least harmful saving without looking at them all. It has
+// candidateList finds the least harmful saving without looking at them all. It has
 // every saving whose harm is at most a bar, which moves so that the list stays
 // short yet seldom runs dry. Harm is tension for each unit saved.
-type shortlist struct {
+type candidateList struct {
 	slots   []slot
 	listed  []bool    // by slot
 	perUnit []float64 // by slot: 1 over what moving there saves; NaN if nothing
@@ -16,7 +16,7 @@ type shortlist struct {
 
 const shortestList = 6
 
-func (l *shortlist) start(s *state) {
+func (l *candidateList) start(s *state) {
 	l.listed, l.perUnit, l.length = make([]bool, len(s.owner)), make([]float64, len(s.owner)), shortestList
 	l.bar = math.Inf(-1)
 	for v := range s.variables() {
@@ -25,7 +25,7 @@ func (l *shortlist) start(s *state) {
 }
 
 // review works out the savings of a variable.
-func (l *shortlist) review(s *state, v variable) {
+func (l *candidateList) review(s *state, v variable) {
 	price := s.prices[s.taken[v]]
 	for to := s.first[v]; to < s.first[v+1]; to++ {
 		l.perUnit[to] = math.NaN()
@@ -38,25 +38,25 @@ func (l *shortlist) review(s *state, v variable) {
 	}
 }
 
-func (l *shortlist) add(to slot) {
+func (l *candidateList) add(to slot) {
 	if !l.listed[to] {
 		l.listed[to] = true
 		l.slots = append(l.slots, to)
 	}
 }
 
-// moved follows a move away from a slot: only its rivals have lost tension.
-func (l *shortlist) moved(s *state, from slot) {
+// moved follows a move away from a slot: only its conflicts have lost tension.
+func (l *candidateList) moved(s *state, from slot) {
 	l.review(s, s.owner[from])
-	rivals := s.rivals.Of(from)
-	s.work += 10 + int64(len(rivals))
+	conflicts := s.conflicts.Of(from)
+	s.work += 10 + int64(len(conflicts))
 	for {
-		rivals = rivals[firstWithin(s.tension, l.perUnit, rivals, l.bar):]
-		if len(rivals) == 0 {
+		conflicts = conflicts[firstWithin(s.tension, l.perUnit, conflicts, l.bar):]
+		if len(conflicts) == 0 {
 			return
 		}
-		l.add(rivals[0])
-		rivals = rivals[1:]
+		l.add(conflicts[0])
+		conflicts = conflicts[1:]
 	}
 }
 
@@ -72,7 +72,7 @@ func firstWithin(tension, perUnit []float64, slots []slot, bar float64) int {
 }
 
 // best returns the least harmful saving that does not move the given variable, or none.
-func (l *shortlist) best(s *state, except variable) slot {
+func (l *candidateList) best(s *state, except variable) slot {
 	if l.listed == nil {
 		l.start(s)
 	}
@@ -85,7 +85,7 @@ func (l *shortlist) best(s *state, except variable) slot {
 }
 
 // refill sets the bar afresh. The list grows when refills outweigh its scanning.
-func (l *shortlist) refill(s *state) {
+func (l *candidateList) refill(s *state) {
 	if l.scanned < len(l.perUnit) {
 		l.length = min(l.length+l.length/4+1, len(l.perUnit))
 	} else {
@@ -108,7 +108,7 @@ func (l *shortlist) refill(s *state) {
 
 // scan goes through the list, or a stretch of a long one, and strikes off what
 // no longer belongs there.
-func (l *shortlist) scan(s *state, except variable) slot {
+func (l *candidateList) scan(s *state, except variable) slot {
 	best, slots := noChoice(), l.slots
 	at, seen, total := 0, 0, 0.0
 	if len(slots) > dropSample {

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/backends/internal/shared/simplify"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/backends/internal/solver/symmetry"
 	"github.com/psc-lang/psc/internal/plcc"
@@ -12,42 +14,42 @@ import (
 const (
 	// Symmetric solutions are sought once the search has failed for this much
 	// work, and this much more for each entry of the model.
-	mirrorsAfter, mirrorsAfterEach = 100_000_000, 1000
+	involutionsAfter, involutionsAfterEach = 100_000_000, 1000
 	// foldWork is the work of folding and compiling, for each entry.
 	foldWork = 150
-	// mostBlanks draws in a row without a usable mirror end the looking.
+	// mostBlanks draws in a row without a usable involution end the looking.
 	mostBlanks = 6
 	// A fold gets foldShare turns for each of the others while it has come nearer
 	// to a solution than they have. Otherwise they get plainShare times its work.
 	foldShare, plainShare = 3, 9
 )
 
-// mirrors searches for solutions that are symmetric, along one mirror after
+// involutions searches for solutions that are symmetric, along one involution after
 // another, each for longer than the last.
-type mirrors struct {
+type involutions struct {
 	finder        *symmetry.Finder
 	folds, blanks int
 	stay          int64 // the work for one fold
 	resumeAt      int64 // the outer search's work
 
-	folded *symmetry.Folded
+	folded *simplify.Reduction
 	search *Search // nil between folds
 }
 
-func newMirrors(m *Model) *mirrors {
+func newInvolutions(m *Model) *involutions {
 	if m.optimising() || m.narrowed {
 		return nil
 	}
-	wait := mirrorsAfter + mirrorsAfterEach*m.size()
-	return &mirrors{stay: wait, resumeAt: wait}
+	wait := involutionsAfter + involutionsAfterEach*m.size()
+	return &involutions{stay: wait, resumeAt: wait}
 }
 
-// runMirrors gives the search for symmetric solutions a turn.
-func (s *Search) runMirrors(ctx context.Context) {
-	m, start := s.mirrors, s.work
+// runInvolutions gives the search for symmetric solutions a turn.
+func (s *Search) runInvolutions(ctx context.Context) {
+	m, start := s.involutions, s.work
 	if m.search == nil && !s.fold(ctx) {
 		if m.blanks++; m.blanks == mostBlanks {
-			s.mirrors = nil
+			s.involutions = nil
 		}
 		m.resumeAt = s.work + plainShare*(s.work-start)
 		return
@@ -55,10 +57,10 @@ func (s *Search) runMirrors(ctx context.Context) {
 	inner := m.search
 	inner.flipsLeft = s.flipsLeft
 	s.work += inner.Advance(ctx, foldShare*turn)
-	s.board.job.Meter.Flips.Add(s.flipsLeft - inner.flipsLeft)
+	s.meter.Flips.Add(s.flipsLeft - inner.flipsLeft)
 	s.flipsLeft = inner.flipsLeft
-	if half, _ := inner.board.Best(); half != nil {
-		if whole := m.folded.Unfold(half); s.model.theory.Satisfied(whole) {
+	if half, _ := inner.incumbent.Best(); half != nil {
+		if whole := m.folded.Expand(half.Atoms); s.model.theory.Satisfied(whole) {
 			s.best, s.record, s.source, s.unposted = s.model.slots(whole), standing{}, nil, true
 		}
 	}
@@ -70,9 +72,9 @@ func (s *Search) runMirrors(ctx context.Context) {
 	}
 }
 
-// fold starts the search along a new mirror, and reports whether it found one.
+// fold starts the search along a new involution, and reports whether it found one.
 func (s *Search) fold(ctx context.Context) bool {
-	m, theory := s.mirrors, s.model.theory
+	m, theory := s.involutions, s.model.theory
 	if m.finder == nil {
 		m.finder = symmetry.NewFinder(theory, s.model.places())
 	}
@@ -96,8 +98,8 @@ func (s *Search) fold(ctx context.Context) bool {
 		return false
 	}
 	job := &engine.Job{Theory: folded.Theory, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}
-	m.folded, m.search = folded, NewSearch(model, NewBoard(job, func() {}), engine.NewRand(s.random.Uint64(), 0))
-	m.search.mirrors = nil
+	m.folded, m.search = folded, NewSearch(model, portfolio.NewIncumbent(job, func() {}), job.Meter, engine.NewRand(s.random.Uint64(), 0))
+	m.search.involutions = nil
 	return true
 }
 

@@ -1,14 +1,22 @@
-package structure
+package presolve
 
 import (
 	"context"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// dominanceEffort is the work that a round may spend for each exclusion.
-const dominanceEffort = 30
+// The rules are those of vertex cover's kernels: dominance, and the folding of a
+// vertex of degree two (Chen, Kanj and Jia, 2001), on the conflict graph.
+
+const (
+	// A round may spend leastEffort, and dominanceEffort for each edge. More finds
+	// more in dense graphs, where it seldom pays.
+	leastEffort, dominanceEffort = 1 << 20, 30
+	checkEvery                   = 1 << 12
+)
 
 // dominance finds restrictions that any solution can be changed to meet, at no
 // extra cost: pure literals and, among literals that the objective wants and that
@@ -16,8 +24,8 @@ const dominanceEffort = 30
 type dominance struct {
 	*round
 	atoms int
-	graph *exclusions // nil if only pure literals are sought
-	facts []facts     // by literal + atoms
+	graph *structure.ConflictGraph // nil if only pure literals are sought
+	facts []facts                  // by literal + atoms
 	queue []plcc.Lit
 
 	effort int
@@ -27,7 +35,7 @@ type dominance struct {
 // facts say what making a literal true would do.
 type facts struct {
 	gain    int64 // by unit soft clauses
-	rivals  int32 // exclusions with literals that are not settled
+	degree  int32 // exclusions with literals that are not settled
 	harmful bool  // to some other clause
 	settled bool
 	queued  bool
@@ -36,10 +44,10 @@ type facts struct {
 func newDominance(ctx context.Context, theory *plcc.Theory, r *round) (*dominance, error) {
 	d := &dominance{round: r, atoms: theory.NumAtoms(), facts: make([]facts, 2*theory.NumAtoms()+1)}
 	hard, soft := theory.Hard(), theory.Soft()
-	err := EachClause(ctx, hard, func(i int) {
-		if a, b, ok := binary(hard, i); ok {
-			d.of(a).rivals++
-			d.of(b).rivals++
+	err := plcc.EachClause(ctx, hard, func(i int) {
+		if a, b, ok := structure.Binary(hard, i); ok {
+			d.of(a).degree++
+			d.of(b).degree++
 		} else {
 			d.noteHarm(hard, i)
 		}
@@ -47,7 +55,7 @@ func newDominance(ctx context.Context, theory *plcc.Theory, r *round) (*dominanc
 	if err != nil {
 		return nil, err
 	}
-	return d, EachClause(ctx, soft, func(i int) {
+	return d, plcc.EachClause(ctx, soft, func(i int) {
 		if lits := soft.Lits(i); len(lits) == 1 && soft.NumCards(i) == 0 {
 			d.of(lits[0]).gain += theory.Penalty(i)
 			d.of(-lits[0]).gain -= theory.Penalty(i)
@@ -80,7 +88,7 @@ func (d *dominance) noteHarm(clauses *plcc.Clauses, i int) {
 // hasImplications reports whether two binary clauses can form a chain.
 func (d *dominance) hasImplications() bool {
 	for atom := plcc.Lit(1); int(atom) <= d.atoms; atom++ {
-		if d.of(atom).rivals > 0 && d.of(-atom).rivals > 0 {
+		if d.of(atom).degree > 0 && d.of(-atom).degree > 0 {
 			return true
 		}
 	}
@@ -88,11 +96,11 @@ func (d *dominance) hasImplications() bool {
 }
 
 // harmless reports whether making lit true can violate no clause but a unit wish.
-func (d *dominance) harmless(lit plcc.Lit) bool { return !d.of(lit).harmful && d.of(lit).rivals == 0 }
+func (d *dominance) harmless(lit plcc.Lit) bool { return !d.of(lit).harmful && d.of(lit).degree == 0 }
 
 func (d *dominance) run(ctx context.Context) {
 	if d.graph != nil {
-		d.effort = leastEffort + dominanceEffort*len(d.graph.others)
+		d.effort = leastEffort + dominanceEffort*d.graph.Size()
 	}
 	for lit := plcc.Lit(-d.atoms); int(lit) <= d.atoms; lit++ {
 		if lit != 0 && !d.of(lit).harmful {
@@ -116,73 +124,73 @@ func (d *dominance) enqueue(lit plcc.Lit) {
 
 // settle makes a harmless literal true.
 func (d *dominance) settle(lit plcc.Lit) {
-	d.units = append(d.units, lit)
+	d.Units = append(d.Units, lit)
 	d.of(lit).settled, d.of(-lit).settled = true, true
 	if d.graph == nil {
 		return
 	}
-	for _, rival := range d.graph.of(-lit) {
-		d.of(rival).rivals--
-		d.enqueue(rival)
+	for _, neighbour := range d.graph.Of(-lit) {
+		d.of(neighbour).degree--
+		d.enqueue(neighbour)
 	}
 }
 
-// rivalsOf returns the distinct open rivals of lit, in storage that it reuses.
-func (d *dominance) rivalsOf(lit plcc.Lit) []plcc.Lit {
-	d.effort -= len(d.graph.of(lit))
-	d.near = slices.DeleteFunc(append(d.near[:0], d.graph.of(lit)...), func(rival plcc.Lit) bool { return d.of(rival).settled })
+// neighboursOf returns the distinct open neighbours of lit, in storage that it reuses.
+func (d *dominance) neighboursOf(lit plcc.Lit) []plcc.Lit {
+	d.effort -= len(d.graph.Of(lit))
+	d.near = slices.DeleteFunc(append(d.near[:0], d.graph.Of(lit)...), func(neighbour plcc.Lit) bool { return d.of(neighbour).settled })
 	return slices.Compact(d.near)
 }
 
-// yields reports whether a solution loses nothing by giving up rival for lit,
-// provided that lit's other rivals are false.
-func (d *dominance) yields(rival, lit plcc.Lit) bool {
-	return d.harmless(-rival) && d.of(rival).gain <= d.of(lit).gain
+// yields reports whether a solution loses nothing by giving up neighbour for lit,
+// provided that lit's other neighbours are false.
+func (d *dominance) yields(neighbour, lit plcc.Lit) bool {
+	return d.harmless(-neighbour) && d.of(neighbour).gain <= d.of(lit).gain
 }
 
-// examine makes lit true if it is pure. Otherwise it looks for a rival that
-// excludes all of lit's other rivals, and so can always give way to it.
+// examine makes lit true if it is pure. Otherwise it looks for a neighbour that
+// excludes all of lit's other neighbours, and so can always give way to it.
 func (d *dominance) examine(lit plcc.Lit) {
 	f := d.of(lit)
 	f.queued = false
 	switch {
 	case f.settled || f.harmful || f.gain < 0:
-	case f.rivals == 0:
+	case f.degree == 0:
 		d.settle(lit)
 	case f.gain > 0 && d.effort > 0:
-		rivals := d.rivalsOf(lit)
-		for _, rival := range rivals {
+		neighbours := d.neighboursOf(lit)
+		for _, neighbour := range neighbours {
 			spared := func(other plcc.Lit) bool {
 				d.effort--
-				return other != rival && !d.of(other).settled && !d.graph.joins(rival, other)
+				return other != neighbour && !d.of(other).settled && !d.graph.Joins(neighbour, other)
 			}
-			if d.effort > 0 && d.yields(rival, lit) && !slices.ContainsFunc(rivals, spared) {
-				d.settle(-rival)
+			if d.effort > 0 && d.yields(neighbour, lit) && !slices.ContainsFunc(neighbours, spared) {
+				d.settle(-neighbour)
 			}
 		}
 	}
 }
 
-// fold handles a literal with two rivals that each yield to it: unless both are
+// fold handles a literal with two neighbours that each yield to it: unless both are
 // true, it may as well be. So the three become one atom.
 func (d *dominance) fold(lit plcc.Lit) {
 	if f := d.of(lit); f.settled || f.harmful || f.gain <= 0 {
 		return
 	}
-	rivals := d.rivalsOf(lit)
-	// A rival that another fold took is settled, but still counts against lit.
+	neighbours := d.neighboursOf(lit)
+	// A neighbour that another fold took is settled, but still counts against lit.
 	open := 0
-	for _, rival := range d.graph.of(lit) {
-		if !d.of(rival).settled {
+	for _, neighbour := range d.graph.Of(lit) {
+		if !d.of(neighbour).settled {
 			open++
 		}
 	}
-	if len(rivals) != 2 || open != int(d.of(lit).rivals) || !d.yields(rivals[0], lit) || !d.yields(rivals[1], lit) {
+	if len(neighbours) != 2 || open != int(d.of(lit).degree) || !d.yields(neighbours[0], lit) || !d.yields(neighbours[1], lit) {
 		return
 	}
-	d.merge(rivals[1], rivals[0], d.atoms)
-	d.merge(lit, -rivals[0], d.atoms)
-	for _, folded := range []plcc.Lit{lit, rivals[0], rivals[1]} {
+	d.merge(neighbours[1], neighbours[0], d.atoms)
+	d.merge(lit, -neighbours[0], d.atoms)
+	for _, folded := range []plcc.Lit{lit, neighbours[0], neighbours[1]} {
 		d.of(folded).settled, d.of(-folded).settled = true, true
 	}
 }

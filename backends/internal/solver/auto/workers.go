@@ -1,0 +1,54 @@
+package auto
+
+import (
+	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/local"
+	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
+)
+
+// row is a worker of the portfolio; see [portfolio.Entry].
+type row struct {
+	technique *technique.Technique
+	worker    portfolio.Worker
+	takes     hybrid.Kind // it is left out of a theory that has any other
+	share     float64     // 0 leaves it out
+	wait      int64
+	copies    bool
+	local     bool // it is part of the local back end
+}
+
+const (
+	allKinds = hybrid.Quantities | hybrid.Definitions | hybrid.Resources
+	// setUpWork, for each literal of the theory, is about what a worker needs
+	// before it can search.
+	setUpWork = 40
+)
+
+// workers returns the table of workers. Those that need not wait start in its order.
+func workers(theory *hybrid.Theory, found *structure.Structure) []row {
+	skeleton := theory.Skeleton()
+	setUp := setUpWork * int64(skeleton.Hard().Size()+skeleton.Soft().Size())
+	// Local search's share keeps the portfolio within twice the time of CDCL alone.
+	localShare, localWait, cdclWait := 0.55, 2*setUp, int64(0)
+	if suitsLocalSearch(theory, found) {
+		localShare, localWait, cdclWait = 0.8, 0, setUp
+	}
+	return []row{
+		{technique: technique.Weighting, worker: local.NewWorker(), share: localShare, wait: localWait, copies: true, local: true},
+		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
+	}
+}
+
+// suitsLocalSearch reports whether local search is likely to succeed before CDCL
+// is even set up: given an objective, a wide bound, or many-valued variables for most atoms.
+func suitsLocalSearch(theory *hybrid.Theory, found *structure.Structure) bool {
+	covered := 0
+	for _, choice := range found.Choices {
+		covered += len(choice.Lits)
+	}
+	return theory.Sense() != plcc.Satisfy || found.WideBounds > 0 || 2*covered > theory.NumAtoms()
+}
