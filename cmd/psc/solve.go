@@ -17,6 +17,7 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
 	"github.com/psc-lang/psc/internal/atomicfile"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 // solveCall is one call of psc solve.
@@ -67,7 +68,11 @@ func (c *solveCall) execute(cmd *cobra.Command, files []string) error {
 	if err := c.parse(cmd, files); err != nil {
 		return err
 	}
-	ctx, cancel := c.in.timeLimit.apply(cmd.Context())
+	ctx, err := technique.Without(cmd.Context(), c.search.without...)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := c.in.timeLimit.apply(ctx)
 	defer cancel()
 	// Every output opens first, so that a bad path cannot cost a long search.
 	var extras atomicfile.Set
@@ -104,7 +109,7 @@ func (c *solveCall) parse(cmd *cobra.Command, files []string) (err error) {
 		return err
 	}
 	c.in.options.Stats = c.answer.stats
-	c.run.Options.Threads = c.in.options.Threads
+	c.run.Options.Threads, c.run.Options.Unlowered = c.in.options.Threads, true
 	if c.run.CountOnly && !cmd.Flags().Changed("models") {
 		c.run.Options.Models = backends.All
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -20,6 +21,8 @@ type searchFlags struct {
 	noise         float64
 	target        int64
 	solver, shard string
+	gap           string
+	without       []string
 }
 
 func addSearchFlags(cmd *cobra.Command) *searchFlags {
@@ -29,6 +32,7 @@ func addSearchFlags(cmd *cobra.Command) *searchFlags {
 	flags.Int64VarP(&o.Models, "models", "n", 1, "find `N` distinct solutions; 0 is all")
 	flags.BoolVar(&f.project, "project", false, "tell solutions apart by shown atoms only")
 	flags.Int64Var(&f.target, "target", 0, "stop once the objective is at least as good as `N`")
+	flags.StringVar(&f.gap, "gap", "", "stop once the objective is proved within `PERCENT` of the best possible, as in 1%")
 	flags.Uint64Var(&o.Seed, "seed", 0, "start the random choices from `N`; with --threads 1 a seed repeats its run")
 	flags.Int64Var(&o.Tries, "tries", 0, "local search: restart up to `N` times")
 	flags.Int64Var(&o.Flips, "flips", 0, "local search: make up to `N` moves in each try")
@@ -39,6 +43,8 @@ func addSearchFlags(cmd *cobra.Command) *searchFlags {
 	choiceFlag(cmd, &o.Encoding, "encoding", "", "how c-atoms are compiled", ground.Encodings())
 	flags.StringVar(&f.solver, "solver", "", "the `COMMAND` behind the external back end; no shell sees it")
 	flags.StringVar(&f.shard, "shard", "", "do only part `I/N` of the job, for psc merge")
+	flags.StringSliceVar(&f.without, "without", nil, "switch off the solver's techniques with these `NAMES`, to measure them")
+	flags.Lookup("without").Hidden = true
 	return f
 }
 
@@ -66,6 +72,11 @@ func (f *searchFlags) parse(cmd *cobra.Command) (backends.Options, error) {
 		o.Target = &f.target
 	}
 	var err error
+	if given("gap") {
+		if o.Gap, err = parseGap(f.gap); err != nil {
+			return o, err
+		}
+	}
 	if given("solver") {
 		if o.Solver, err = splitWords(f.solver); err != nil || len(o.Solver) == 0 {
 			return o, fmt.Errorf("--solver takes a program and its arguments, as in \"cadical -q\", not %q", f.solver)
@@ -75,6 +86,16 @@ func (f *searchFlags) parse(cmd *cobra.Command) (backends.Options, error) {
 		o.Shard, err = parseShard(f.shard)
 	}
 	return o, err
+}
+
+// parseGap insists on the percent sign, as 1 could mean 1% or 100%.
+func parseGap(text string) (float64, error) {
+	number, marked := strings.CutSuffix(text, "%")
+	percent, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if err != nil || !marked && percent != 0 || !(percent >= 0) || math.IsInf(percent, 0) {
+		return 0, fmt.Errorf("--gap takes a percentage, as in 1%% or 0.5%%, not %q", text)
+	}
+	return percent / 100, nil
 }
 
 func parseShard(text string) (backends.Shard, error) {

@@ -12,8 +12,9 @@ import (
 
 // Model is one solution.
 type Model struct {
-	Atoms     Atoms  `json:"atoms"`
-	Objective *int64 `json:"objective,omitempty"`
+	Atoms      Atoms   `json:"atoms"`
+	Objective  *int64  `json:"objective,omitempty"`
+	Objectives []int64 `json:"objectives,omitempty"` // with several ranks
 
 	// Bits is the whole assignment, which a cluster's task reports so that it
 	// can be checked again.
@@ -23,15 +24,17 @@ type Model struct {
 
 // Summary is everything in an answer but its solutions.
 type Summary struct {
-	Status    backends.Status `json:"status"`
-	Count     int64           `json:"count"`
-	Exhausted bool            `json:"exhausted"`
-	Objective *int64          `json:"objective,omitempty"`
-	Bound     *int64          `json:"bound,omitempty"`
-	Backend   string          `json:"backend,omitempty"`
-	Shard     *Shard          `json:"shard,omitempty"`
-	Nearest   *Nearest        `json:"nearest,omitempty"`
-	Stats     Stats           `json:"stats"`
+	Status     backends.Status `json:"status"`
+	Count      int64           `json:"count"`
+	Exhausted  bool            `json:"exhausted"`
+	Objective  *int64          `json:"objective,omitempty"`
+	Bound      *int64          `json:"bound,omitempty"`
+	Objectives []int64         `json:"objectives,omitempty"` // with several ranks, the highest first
+	Bounds     []int64         `json:"bounds,omitempty"`
+	Backend    string          `json:"backend,omitempty"`
+	Shard      *Shard          `json:"shard,omitempty"`
+	Nearest    *Nearest        `json:"nearest,omitempty"`
+	Stats      Stats           `json:"stats"`
 
 	Stopped string `json:"-"` // what ended the search early, as a phrase
 }

@@ -26,6 +26,13 @@ func (p *jsonPrinter) Solution(model Model) error {
 	if model.Objective != nil {
 		text = strconv.AppendInt(append(text, `,"objective":`...), *model.Objective, 10)
 	}
+	if len(model.Objectives) > 0 {
+		text = append(text, `,"objectives":[`...)
+		for i, objective := range model.Objectives {
+			text = strconv.AppendInt(comma(text, i), objective, 10)
+		}
+		text = append(text, ']')
+	}
 	if model.Bits != "" {
 		text = strconv.AppendQuote(append(text, `,"assignment":`...), model.Bits)
 	}

@@ -62,7 +62,7 @@ func (r *Run) Model(solution backends.Solution) output.Model {
 	theory := r.Problem.Theory
 	model := output.Model{Atoms: r.Problem.Names.Relations(solution.Assignment), Assignment: solution.Assignment[:theory.NumPublic()+1]}
 	if theory.Sense() != plcc.Satisfy {
-		model.Objective = &solution.Objective
+		model.Objective, model.Objectives = &solution.Objective, solution.Objectives
 	}
 	if r.WithBits {
 		model.Bits = output.Bits(solution.Assignment)
