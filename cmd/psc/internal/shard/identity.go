@@ -27,7 +27,7 @@ func Identify(ctx context.Context, problem *ground.Problem, options *backends.Op
 	wanted := cmp.Or(options.Models, 1)
 	backend := cmp.Or(options.Backend, backends.Names()[0])
 	_, _ = fmt.Fprintln(digest, release, backend, wanted, options.Project != nil, options.Project)
-	if err := writeClauses(ctx, digest, problem.Theory); err != nil {
+	if err := writeContent(ctx, digest, problem.Theory); err != nil {
 		return nil, err
 	}
 	if err := problem.Names.WriteMap(ctx, digest); err != nil {
