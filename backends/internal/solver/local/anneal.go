@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+// Simulated annealing over ejection chains.
+
 const (
 	// longestChain bounds the moves of one step, and mostBroken what they may
 	// leave violated on the way.
@@ -36,7 +38,7 @@ func (a *anneal) step(s *state, _ int64) {
 	to := a.propose(s)
 	temperature := heat * a.rise * float64(a.stepsLeft) / float64(a.length)
 	allowance := -temperature * math.Log(1-s.random.Float64())
-	if from := s.taken[s.owner[to]]; len(s.sums) == 0 && s.tension[to] == 0 && float64(s.expense[to]-s.expense[from]) > allowance {
+	if from := s.taken[s.owner[to]]; len(s.sums) == 0 && s.violation[to] == 0 && float64(s.expense[to]-s.expense[from]) > allowance {
 		a.observe(s.expense[to] - s.expense[from])
 		return
 	}

@@ -9,7 +9,10 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
+
+// The clique-cover bound of maximum independent set, and a search that aims at it.
 
 // findBound raises the model's bound by the at-most-one groups among the atoms'
 // free slots: all of a group but one must pay. It also prepares the probe.
@@ -37,6 +40,9 @@ func (c *compiler) findBound(ctx context.Context, found *structure.Structure) er
 			dearest = max(dearest, c.prices[paying])
 		}
 		choices = append(choices, structure.Choice{Lits: group, Exact: true})
+	}
+	if !technique.CliqueProbe.On(ctx) {
+		return nil
 	}
 	c.reach = int64(min(c.leastCost*float64(3+len(groups)/100), plcc.MaxSum))
 	theory := c.theory

@@ -2,9 +2,11 @@ package local
 
 import "math"
 
+// A candidate list, as in Glover's tabu search, for the first stage of an exchange.
+
 // candidateList finds the least harmful saving without looking at them all. It has
 // every saving whose harm is at most a bar, which moves so that the list stays
-// short yet seldom runs dry. Harm is tension for each unit saved.
+// short yet seldom runs dry. Harm is violation for each unit saved.
 type candidateList struct {
 	slots   []slot
 	listed  []bool    // by slot
@@ -31,7 +33,7 @@ func (l *candidateList) review(s *state, v variable) {
 		l.perUnit[to] = math.NaN()
 		if saving := price - s.prices[to]; saving > 0 {
 			l.perUnit[to] = 1 / float64(saving)
-			if s.tension[to]*l.perUnit[to] <= l.bar {
+			if s.violation[to]*l.perUnit[to] <= l.bar {
 				l.add(to)
 			}
 		}
@@ -45,13 +47,13 @@ func (l *candidateList) add(to slot) {
 	}
 }
 
-// moved follows a move away from a slot: only its conflicts have lost tension.
+// moved follows a move away from a slot: only its conflicts have lost violation.
 func (l *candidateList) moved(s *state, from slot) {
 	l.review(s, s.owner[from])
 	conflicts := s.conflicts.Of(from)
 	s.work += 10 + int64(len(conflicts))
 	for {
-		conflicts = conflicts[firstWithin(s.tension, l.perUnit, conflicts, l.bar):]
+		conflicts = conflicts[firstWithin(s.violation, l.perUnit, conflicts, l.bar):]
 		if len(conflicts) == 0 {
 			return
 		}
@@ -61,10 +63,10 @@ func (l *candidateList) moved(s *state, from slot) {
 }
 
 //go:noinline
-func firstWithin(tension, perUnit []float64, slots []slot, bar float64) int {
-	perUnit = perUnit[:len(tension)]
+func firstWithin(violation, perUnit []float64, slots []slot, bar float64) int {
+	perUnit = perUnit[:len(violation)]
 	for i, to := range slots {
-		if tension[to]*perUnit[to] <= bar {
+		if violation[to]*perUnit[to] <= bar {
 			return i
 		}
 	}
@@ -94,12 +96,12 @@ func (l *candidateList) refill(s *state) {
 	l.scanned, l.bar = 0, math.MaxFloat64
 	for range len(l.perUnit) / l.length {
 		to := s.random.Intn(len(l.perUnit))
-		if harm := s.tension[to] * l.perUnit[to]; harm < l.bar {
+		if harm := s.violation[to] * l.perUnit[to]; harm < l.bar {
 			l.bar = harm
 		}
 	}
 	for to, perUnit := range l.perUnit {
-		if s.tension[to]*perUnit <= l.bar {
+		if s.violation[to]*perUnit <= l.bar {
 			l.add(slot(to))
 		}
 	}
@@ -116,7 +118,7 @@ func (l *candidateList) scan(s *state, except variable) slot {
 	}
 	for at < len(slots) && seen < dropSample {
 		to := slots[at]
-		if harm := s.tension[to] * l.perUnit[to]; harm <= l.bar {
+		if harm := s.violation[to] * l.perUnit[to]; harm <= l.bar {
 			if harm <= best.harm && s.owner[to] != except {
 				best.offer(s, to, harm)
 			}

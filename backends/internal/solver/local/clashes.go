@@ -33,9 +33,9 @@ func (s *state) pressConflicts(at slot) {
 	s.work += int64(len(conflicts))
 	for next := 0; ; next++ {
 		if s.clashes.weights == nil {
-			next += press(s.tension, s.active, conflicts[next:])
+			next += press(s.violation, s.active, conflicts[next:])
 		} else {
-			next += pressBy(s.tension, s.active, conflicts[next:], s.clashes.weights[int(start)+next:])
+			next += pressBy(s.violation, s.active, conflicts[next:], s.clashes.weights[int(start)+next:])
 		}
 		if next == len(conflicts) {
 			return
@@ -44,15 +44,15 @@ func (s *state) pressConflicts(at slot) {
 	}
 }
 
-// press raises the conflicts' tension up to the first one that is taken, and
+// press raises the conflicts' violation up to the first one that is taken, and
 // returns its index, or their number. The loops here are the hottest of all, and
 // stand alone so that they keep to registers.
 //
 //go:noinline
-func press(tension []float64, active []bool, conflicts []slot) int {
-	active = active[:len(tension)]
+func press(violation []float64, active []bool, conflicts []slot) int {
+	active = active[:len(violation)]
 	for i, conflict := range conflicts {
-		tension[conflict]++
+		violation[conflict]++
 		if active[conflict] {
 			return i
 		}
@@ -61,10 +61,10 @@ func press(tension []float64, active []bool, conflicts []slot) int {
 }
 
 //go:noinline
-func pressBy(tension []float64, active []bool, conflicts []slot, weights []float32) int {
-	active, weights = active[:len(tension)], weights[:len(conflicts)]
+func pressBy(violation []float64, active []bool, conflicts []slot, weights []float32) int {
+	active, weights = active[:len(violation)], weights[:len(conflicts)]
 	for i, conflict := range conflicts {
-		tension[conflict] += float64(weights[i])
+		violation[conflict] += float64(weights[i])
 		if active[conflict] {
 			return i
 		}
@@ -73,15 +73,15 @@ func pressBy(tension []float64, active []bool, conflicts []slot, weights []float
 }
 
 func (s *state) relieveConflicts(at slot) {
-	conflicts, tension := s.conflicts.Of(at), s.tension
+	conflicts, violation := s.conflicts.Of(at), s.violation
 	s.work += int64(len(conflicts))
 	if s.clashes.weights == nil {
 		for _, conflict := range conflicts {
-			tension[conflict]--
+			violation[conflict]--
 		}
 	} else {
 		for i, weight := range s.clashes.weights[s.conflicts.Starts[at]:][:len(conflicts)] {
-			tension[conflicts[i]] -= float64(weight)
+			violation[conflicts[i]] -= float64(weight)
 		}
 	}
 	c := &s.clashes

@@ -8,6 +8,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 const checkEvery = 1 << 12
@@ -29,7 +30,7 @@ func Compile(ctx context.Context, found *structure.Structure) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.permuted = found.Permutations > 0
+	c.permuted, c.exchanges, c.folds = found.Permutations > 0, technique.Exchange.On(ctx), technique.Folding.On(ctx)
 	return c.Model, c.findBound(ctx, found)
 }
 

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// The two-stage exchange of NuMVC (Cai, Su, Luo and Sattar, 2013), with its
+// weights that are forgotten and its configuration checking, for any budget.
+
 const (
 	// dropSample is how many savings a step compares, at most.
 	dropSample = 64
@@ -125,7 +128,7 @@ func (e *exchange) bestRepair(s *state, id constraint) slot {
 		harm := s.delta(to) / max(float64(s.prices[to]-s.prices[from]), s.leastCost/2)
 		switch {
 		case harm > fresh.harm:
-		case s.tabu[to] <= s.clock && s.stirred(from):
+		case s.tabu[to] <= s.clock && s.configurationChanged(from):
 			fresh.offer(s, to, harm)
 		default:
 			stale.offer(s, to, harm)
@@ -147,9 +150,9 @@ func (e *exchange) bestRepair(s *state, id constraint) slot {
 	return stale.to
 }
 
-// stirred reports whether a neighbour of a taken slot has moved since its
-// variable did. Sums are too wide to tell, and count as stirred.
-func (s *state) stirred(at slot) bool {
+// configurationChanged reports whether a neighbour of a taken slot has moved since its
+// variable did. Sums are too wide to tell, and count as changed.
+func (s *state) configurationChanged(at slot) bool {
 	since := s.movedAt[s.owner[at]]
 	moved := func(other slot) bool { return s.movedAt[s.owner[other]] > since }
 	return since == 0 || len(s.linear.sums) > 0 || slices.ContainsFunc(s.conflicts.Of(at), moved) ||

@@ -34,7 +34,9 @@ type Model struct {
 	conflicts  flat.Lists[slot] // by slot, ascending
 	hard, soft nogoods
 	linear     linear
-	permuted   bool // some variables and sums form a permutation
+	// exchanges and folds say which techniques are switched on.
+	exchanges, folds bool
+	permuted         bool // some variables and sums form a permutation
 
 	// The cost of an assignment is floor, plus the prices of its slots, plus
 	// the penalties of the soft nogoods and disjunctions that it violates.

@@ -1,5 +1,8 @@
 package local
 
+// Focused tabu search with constraint weights, which are raised at a local minimum
+// and smoothed as in PAWS (Thornton, Pham, Bain and Ferreira, 2004).
+
 const (
 	// plateauOdds in 100 sideways moves leave the constraint's weight alone.
 	plateauOdds = 15

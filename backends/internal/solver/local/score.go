@@ -11,9 +11,9 @@ func (s *state) scores(v variable) []float64 {
 	first, end := s.first[v], s.first[v+1]
 	s.work += 10 + int64(end-first)
 	if len(s.sums) == 0 && s.costWeight == 0 {
-		return s.tension[first:end]
+		return s.violation[first:end]
 	}
-	s.scratch = append(s.scratch[:0], s.tension[first:end]...)
+	s.scratch = append(s.scratch[:0], s.violation[first:end]...)
 	scores := s.scratch
 	if s.costWeight != 0 {
 		for i, expense := range s.expense[first:end] {
@@ -34,7 +34,7 @@ func (s *state) scores(v variable) []float64 {
 func (s *state) delta(to slot) float64 {
 	from := s.taken[s.owner[to]]
 	s.work += 10
-	delta := s.tension[to] - s.tension[from]
+	delta := s.violation[to] - s.violation[from]
 	if s.costWeight != 0 {
 		delta += s.costWeight * float64(s.expense[to]-s.expense[from])
 	}

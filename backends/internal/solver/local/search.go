@@ -85,7 +85,7 @@ func NewSearch(m *Model, incumbent *portfolio.Incumbent, meter *engine.Meter, ra
 		model: m, incumbent: incumbent, meter: meter, random: random, involutions: newInvolutions(m),
 		best: make([]slot, m.variables()), record: standing{broken: math.MaxInt}, flipsLeft: math.MaxInt64,
 	}
-	if m.prices != nil && !m.narrowed && m.onlyPrices() {
+	if m.exchanges && m.prices != nil && m.onlyPrices() {
 		s.runners = append(s.runners, &runner{tactic: newExchange(m)})
 	}
 	s.runners = append(s.runners, &runner{tactic: newRepair(m, nil)})

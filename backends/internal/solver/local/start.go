@@ -6,6 +6,8 @@ import (
 	"slices"
 )
 
+// Greedy construction of the first assignment.
+
 // startGreedily gives each variable in turn the slot that violates least.
 func (s *state) startGreedily(ctx context.Context) error {
 	if s.prices != nil {

@@ -13,18 +13,18 @@ type constraint = int32
 
 // state is an assignment with its scores, which every move keeps up to date.
 //
-// Conflicts and nogoods are tabulated: tension and expense say what each slot would
+// Conflicts and nogoods are tabulated: violation and expense say what each slot would
 // violate if it were taken and the other variables stayed. Sums would make such
 // tables dear to keep, so they are scored when a move is considered.
 type state struct {
 	*Model
 	random engine.Rand
 
-	taken   []slot // by variable
-	active  []bool // by slot
-	tension []float64
-	expense []int64 // prices included; nil without costs
-	cost    int64
+	taken     []slot // by variable
+	active    []bool // by slot
+	violation []float64
+	expense   []int64 // prices included; nil without costs
+	cost      int64
 	// costWeight is the score of a unit of cost, beside the hard constraints' weights.
 	costWeight float64
 
@@ -59,23 +59,23 @@ func newState(m *Model, random engine.Rand) *state {
 	slots, disjunctions := len(m.owner), int32(len(m.linear.disjunctions))
 	s := &state{
 		Model: m, random: random, cost: m.floor,
-		taken:   slices.Repeat([]slot{none}, int(m.variables())),
-		active:  make([]bool, slots),
-		tension: make([]float64, slots),
-		expense: slices.Clone(m.prices),
-		broken:  flat.NewSet(int(disjunctions + m.hard.members.Len())),
-		unmet:   flat.NewSet(int(disjunctions + m.soft.members.Len())),
-		paying:  flat.NewSet(int(m.variables())),
-		sums:    slices.Clone(m.linear.sums),
-		holding: make([]int32, disjunctions),
-		weights: slices.Repeat([]float64{1}, int(disjunctions)),
-		movedAt: make([]int64, m.variables()),
-		tabu:    make([]int64, slots),
-		work:    2 * m.size(),
+		taken:     slices.Repeat([]slot{none}, int(m.variables())),
+		active:    make([]bool, slots),
+		violation: make([]float64, slots),
+		expense:   slices.Clone(m.prices),
+		broken:    flat.NewSet(int(disjunctions + m.hard.members.Len())),
+		unmet:     flat.NewSet(int(disjunctions + m.soft.members.Len())),
+		paying:    flat.NewSet(int(m.variables())),
+		sums:      slices.Clone(m.linear.sums),
+		holding:   make([]int32, disjunctions),
+		weights:   slices.Repeat([]float64{1}, int(disjunctions)),
+		movedAt:   make([]int64, m.variables()),
+		tabu:      make([]int64, slots),
+		work:      2 * m.size(),
 	}
 	s.candidates.listedAt = make([]int64, m.variables())
 	s.clashes = clashes{base: disjunctions + m.hard.members.Len(), head: slices.Repeat([]int32{none}, int(m.variables()))}
-	s.hardTallies.start(&m.hard, s.tension, &s.broken, disjunctions, func(int32) float64 { return 1 })
+	s.hardTallies.start(&m.hard, s.violation, &s.broken, disjunctions, func(int32) float64 { return 1 })
 	s.softTallies.start(&m.soft, s.expense, &s.unmet, disjunctions, func(id int32) int64 { return m.soft.penalties[id] })
 	for i := range s.sums {
 		if sum := &s.sums[i]; sum.distance(0) == 0 {

@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+// The swap neighbourhood of a permutation, as in min-conflicts for n queens.
+
 // swapEffort is the work after which a step looks at no more swaps.
 const swapEffort = 30_000
 

@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+// Reactive tuning of the weights' smoothing, in the spirit of Battiti's reactive search.
+
 // setting is how freely the repair tactic roams: in effect, a temperature.
 type setting struct {
 	// memory is the number of rises after which every weight fades by one.
@@ -45,7 +47,7 @@ func newSweep(variables int) sweep {
 }
 
 // pass lets some time go by. At the end of a sweep it reports whether the search
-// is trapped: short of a solution, yet hardly stirred by the warmest level.
+// is trapped: short of a solution, yet hardly moved by the warmest level.
 func (w *sweep) pass(time int64, now standing) (trapped bool) {
 	if w.left -= time; w.left < w.settled && now.beats(w.records[w.level]) {
 		w.records[w.level] = now

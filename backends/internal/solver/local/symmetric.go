@@ -11,6 +11,9 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
+// Search under an imposed symmetry, as Herwig, Heule, van Lambalgen and van Maaren
+// (2007) did for van der Waerden numbers.
+
 const (
 	// Symmetric solutions are sought once the search has failed for this much
 	// work, and this much more for each entry of the model.
@@ -37,7 +40,7 @@ type involutions struct {
 }
 
 func newInvolutions(m *Model) *involutions {
-	if m.optimising() || m.narrowed {
+	if m.optimising() || !m.folds {
 		return nil
 	}
 	wait := involutionsAfter + involutionsAfterEach*m.size()

@@ -39,8 +39,8 @@ func (s *state) bumpClash(c *clash) {
 	weights := s.clashes.weights
 	if weight := weights[c.entries[0]]; weight < maxWeight {
 		weights[c.entries[0]], weights[c.entries[1]] = weight+1, weight+1
-		s.tension[c.slots[0]]++
-		s.tension[c.slots[1]]++
+		s.violation[c.slots[0]]++
+		s.violation[c.slots[1]]++
 		if weight == 1 {
 			s.heavy = append(s.heavy, weighted{s.clashes.base, c.entries})
 		}
@@ -77,10 +77,10 @@ func (s *state) reweigh(w weighted, change float64) {
 		s.clashes.weights[w.entries[0]] += float32(change)
 		s.clashes.weights[w.entries[1]] += float32(change)
 		if s.active[a] {
-			s.tension[b] += change
+			s.violation[b] += change
 		}
 		if s.active[b] {
-			s.tension[a] += change
+			s.violation[a] += change
 		}
 	case w.id >= s.hardTallies.base:
 		s.hardTallies.reweigh(w.id-s.hardTallies.base, change)

@@ -8,6 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/theorytest"
 )
 
@@ -29,6 +31,29 @@ func TestSnapshotsAreWholeOrRefused(t *testing.T) {
 		}
 		if _, err := ReadSnapshot(stored.Bytes()[:rapid.IntRange(0, stored.Len()-1).Draw(t, "cut")]); err == nil {
 			t.Fatal("a snapshot that was cut off was read")
+		}
+	})
+}
+
+func TestSnapshotsKeepQuantitiesAndRanks(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		theory := theorytest.DrawHybrid(t, 3)
+		var stored bytes.Buffer
+		if err := WriteSnapshot(t.Context(), &stored, lower.Defer(theory, 0)); err != nil {
+			t.Fatal(err)
+		}
+		back, err := ReadSnapshot(stored.Bytes())
+		if err != nil {
+			t.Fatal(err)
+		}
+		list := func(theory *hybrid.Theory) (text string) {
+			for values := range theorytest.HybridSolutions(theory) {
+				text += fmt.Sprintln(values.Atoms, values.Costs())
+			}
+			return text
+		}
+		if list(hybrid.Of(back)) != list(theory) {
+			t.Fatalf("the solutions changed:\n%s", theorytest.HybridString(theory))
 		}
 	})
 }
