@@ -146,6 +146,9 @@ type Relation struct {
 	Name    string
 	Columns []Column
 	Rows    [][]Value // sorted by Value.Compare; a true atom without arguments is one empty row
+
+	Quantity bool  // the last column is the value of an int or a let
+	Per      []int // the columns that 'show ... per' names
 }
 
 // Column is one argument of a predicate.

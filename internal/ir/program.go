@@ -51,6 +51,21 @@ type Table struct {
 	File    *source.File
 	Rows    []Value  // row after row
 	Offsets []uint32 // where each row starts in File; its length is the number of rows
+
+	// Merged looks for rows that differ only in columns that the predicate
+	// ignores, and returns a warning or nil. It is nil if no column is ignored.
+	Merged func() *source.Diagnostic
+	// CellAt gives the offset of a value in a sheet, from that of its row. It is nil for text.
+	CellAt func(offset uint32, column int) int
+}
+
+// Span returns the place of a value: its cell in a sheet, and else the start of its row.
+func (t *Table) Span(row, column int) source.Span {
+	offset := int(t.Offsets[row])
+	if t.CellAt != nil {
+		offset = t.CellAt(t.Offsets[row], column)
+	}
+	return t.File.Span(offset, offset)
 }
 
 // Stratum is one constant, or predicates that depend on each other only positively.

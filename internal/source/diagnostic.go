@@ -31,6 +31,8 @@ func (p Place) Prefix() string {
 	switch {
 	case p.File == "":
 		return ""
+	case p.Cell != "":
+		return p.File + ":" + p.Cell + ": "
 	case p.Line == 0:
 		return p.File + ": "
 	}

@@ -13,6 +13,11 @@ import (
 type File struct {
 	Name string
 	Text []byte
+	// Cell stands in for Text in a sheet, and in rows that a program passed as
+	// values. It names the place that an offset stands for, such as "Leave:C7".
+	Cell func(offset int) string
+	// Workbook stands in for Text in an .xlsx file: it is the file's bytes.
+	Workbook []byte
 
 	index      sync.Once
 	lineStarts []int
@@ -29,7 +34,7 @@ func (f *File) Span(start, end int) Span { return Span{File: f, Start: start, En
 
 // Text returns what the span covers.
 func (s Span) Text() string {
-	if s.File == nil {
+	if s.File == nil || s.File.Cell != nil {
 		return ""
 	}
 	return string(s.File.Text[s.Start:s.End])
@@ -42,6 +47,7 @@ type Place struct {
 	Line, Col int
 	Width     int    // characters to underline, within Source
 	Source    string // the whole line
+	Cell      string // in place of a line, in a workbook: the sheet and the cell, as in "Leave:C7"
 }
 
 // Place works out the span's line and column.
@@ -49,6 +55,9 @@ func (s Span) Place() Place {
 	f := s.File
 	if f == nil {
 		return Place{}
+	}
+	if f.Cell != nil {
+		return Place{File: f.Name, Cell: f.Cell(s.Start)}
 	}
 	f.index.Do(f.indexLines)
 	line, exact := slices.BinarySearch(f.lineStarts, s.Start)
