@@ -26,7 +26,22 @@ var (
 )
 
 // Within CDCL.
-var ()
+var (
+	VSIDS        = add("vsids", "decisions by decaying scores, in stable mode")
+	VMTF         = add("vmtf", "decisions by a move-to-front queue, in focused mode")
+	Restarts     = add("restarts", "restarts of the search")
+	TargetPhases = add("target-phases", "decisions towards the longest trail")
+	Rephasing    = add("rephase", "resets of the saved phases")
+	ProbSAT      = add("probsat", "phases from a probSAT walk")
+	Beliefs      = add("beliefs", "decisions by belief propagation")
+	Minimisation = add("minimise", "recursive minimisation of learnt clauses")
+	Shrinking    = add("shrink", "one literal for each level of a learnt clause")
+	Reduction    = add("reduce", "forgetting of learnt clauses")
+	Vivification = add("vivify", "vivification of learnt clauses")
+	Elimination  = add("eliminate", "bounded variable elimination")
+	Subsumption  = add("subsume", "subsumption and strengthening, during elimination")
+	Cycles       = add("cycles", "detection of bounds that raise each other for ever")
+)
 
 // Within annealing.
 var ()

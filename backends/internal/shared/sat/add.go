@@ -16,6 +16,7 @@ func (s *Solver) Load(ctx context.Context, theory *plcc.Theory) error {
 	if s.NumAtoms() > 0 {
 		return errors.New("a theory must be loaded before any other atom is made")
 	}
+	s.Within(ctx)
 	hard := theory.Hard()
 	s.checkRoom(hard.Size())
 	s.NewAtoms(theory.NumAtoms())
@@ -97,6 +98,37 @@ func (d *demand) clause(lits []plcc.Lit) {
 
 // Add adds a clause. As with plcc.Builder.Add, c-atoms may have any bounds and weights.
 func (s *Solver) Add(lits []plcc.Lit, cards ...plcc.Card) { s.AddIf(0, lits, cards...) }
+
+// AddClause is a quick Add for plain literals over the solver's atoms. It leaves
+// their propagation to the next call that propagates.
+func (s *Solver) AddClause(lits ...plcc.Lit) {
+	if s.refuted || s.err != nil {
+		return
+	}
+	s.backtrack(0)
+	for _, l := range lits {
+		s.use(l)
+	}
+	s.clause = s.clause[:0]
+	for _, l := range lits {
+		s.clause = append(s.clause, internal(l))
+	}
+	slices.Sort(s.clause)
+	s.clause = slices.Compact(s.clause)
+	for i := 1; i < len(s.clause); i++ {
+		if s.clause[i] == s.clause[i-1].not() {
+			return
+		}
+	}
+	s.addClause(s.clause)
+}
+
+// Propagate infers what follows without any decision, and reports whether there
+// may still be a solution.
+func (s *Solver) Propagate() bool {
+	s.backtrack(0)
+	return s.propagateRoot()
+}
 
 // AddIf adds a clause that must hold when the guard does. A guard of 0 always holds.
 func (s *Solver) AddIf(guard plcc.Lit, lits []plcc.Lit, cards ...plcc.Card) {

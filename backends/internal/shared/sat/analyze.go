@@ -1,3 +1,6 @@
+// Conflict analysis to the first unique implication point (Marques-Silva and
+// Sakallah, 1999; Zhang et al., 2001), with glue (Audemard and Simon, 2009).
+
 package sat
 
 // analysis is the working memory of conflict analysis.
@@ -8,10 +11,16 @@ type analysis struct {
 	levels   []levelUse // by level
 	stamp    uint64     // tells the current entries of levels from stale ones
 	learnt   []lit
+	open     int      // literals and events of the current level that are still to resolve
 	keys     []uint64 // for sorting
-	reasons  []lit    // a stack of the reasons that are not in the arena
+	stack    Reason   // the reasons that are not in the arena
 	pair     [2]lit   // a false binary clause
-	overflow []lit    // the clause that a knapsack violates
+
+	pending        eventHeap // events that are still to resolve, or to keep
+	touched        []uint32  // events that have a mark
+	kept           []keptBound
+	chain          []uint32
+	resolvedEvents int // how many of touched come from before minimisation
 }
 
 type mark uint8
@@ -29,32 +38,24 @@ type levelUse struct {
 	earliest uint32 // position on the trail
 }
 
-// antecedents returns the false literals that implied v. They may lie on the
-// stack of reasons, which the caller pops.
-func (s *Solver) antecedents(v variable) []lit {
-	why := at(s.vars, v).reason
-	if why.isClause() {
-		return s.arena.lits(why)[1:]
-	}
-	a := &s.analysis
-	start := len(a.reasons)
-	if why.kind() == binaryKind {
-		a.reasons = append(a.reasons, lit(why.index()))
-	} else {
-		t := s.knapsacks.terms[why.index()]
-		k := &s.knapsacks.all[t.knapsack]
-		a.reasons = s.explain(a.reasons, k, k.capacity-t.weight)
-	}
-	return a.reasons[start:]
-}
-
-// learn derives a clause from the conflict, jumps back and asserts it.
-func (s *Solver) learn() {
+// learn derives a clause from the conflict, jumps back and asserts it. If the
+// conflict turns out to hold on a lower level, it moves there and reports false.
+func (s *Solver) learn() bool {
 	a := &s.analysis
 	a.levels = extended(a.levels, s.level()+1)
-	s.resolveToFirstUIP()
+	if !s.resolveToFirstUIP() {
+		s.lowerConflict()
+		return false
+	}
+	s.settleEvents()
 	glue := s.surveyLevels()
 	s.minimize()
+	if len(s.integers.all) > 0 {
+		s.addKeptBounds()
+	}
+	if s.scope > 0 {
+		a.learnt = append(a.learnt, s.assumptions[0].not())
+	}
 	s.restarts.observe(glue)
 	s.bumpAnalysed()
 	s.clearMarks()
@@ -62,48 +63,99 @@ func (s *Solver) learn() {
 	if len(a.learnt) == 1 {
 		s.backtrack(0)
 		s.assign(a.learnt[0], decided)
-		return
+		return true
 	}
 	s.backtrack(max(s.floor, int(s.vars[a.learnt[1].variable()].level)))
 	s.assign(a.learnt[0], s.attach(a.learnt, learnt.usedWith(glue)))
+	return true
 }
 
 // resolveToFirstUIP resolves the conflict until one literal of the current
-// level is left, which comes first in the learnt clause.
-func (s *Solver) resolveToFirstUIP() {
+// level is left, which comes first in the learnt clause. A propagator's reason
+// may lie wholly on lower levels; it reports false if that leaves none.
+func (s *Solver) resolveToFirstUIP() bool {
 	a := &s.analysis
-	a.learnt = append(a.learnt[:0], never)
-	level, position, open := uint32(s.level()), len(s.trail), 0
-	lits, why := s.conflict, s.conflictReason
+	a.learnt, a.open = append(a.learnt[:0], never), 0
+	position := uint32(len(s.trail))
+	lits, bounds, why := s.conflict, s.conflictBounds, s.conflictReason
 	for {
 		if why.isClause() && s.arena.is(why, learnt) {
 			s.noteUse(why)
 		}
-		s.ticks++
-		for _, l := range lits {
-			v := l.variable()
-			if *at(a.marks, v) != 0 || at(s.vars, v).level == 0 {
-				continue
-			}
-			*at(a.marks, v) = seen
-			a.analysed = append(a.analysed, v)
-			if at(s.vars, v).level == level {
-				open++
-			} else {
-				a.learnt = append(a.learnt, l)
-			}
+		if s.markPremises(lits, bounds); a.open == 0 {
+			return false
 		}
-		a.reasons = a.reasons[:0]
-		for position--; *at(a.marks, s.trail[position].variable()) == 0; {
+		a.open--
+		i, since := s.latestPending()
+		for position > since && *at(a.marks, s.trail[position-1].variable()) == 0 {
 			position--
 		}
-		pivot := s.trail[position]
-		if open--; open == 0 {
-			a.learnt[0] = pivot.not()
-			return
+		if i != 0 && position <= since {
+			a.pending.pop()
+			e := &s.integers.events[i]
+			if a.open == 0 && s.mayKeep(e) {
+				a.learnt[0] = s.literalFor(Bound{e.x, e.need}).not()
+				return true
+			}
+			lits, bounds = s.eventAntecedents(i, e.need)
+			why = e.reason
+			continue
 		}
-		lits, why = s.antecedents(pivot.variable()), s.vars[pivot.variable()].reason
+		position--
+		pivot := s.trail[position]
+		if a.open == 0 {
+			a.learnt[0] = pivot.not()
+			return true
+		}
+		lits, bounds = s.antecedents(pivot.variable())
+		why = s.vars[pivot.variable()].reason
 	}
+}
+
+// markPremises adds false literals and true bounds to the clause that is being resolved.
+func (s *Solver) markPremises(lits []lit, bounds []Bound) {
+	a := &s.analysis
+	level := uint32(s.level())
+	s.ticks++
+	for _, l := range lits {
+		v := l.variable()
+		when := at(s.vars, v)
+		if *at(a.marks, v) != 0 || when.level <= s.scope {
+			continue
+		}
+		if when.reason == byBound {
+			s.markBound(s.meaning(l.not()))
+			continue
+		}
+		*at(a.marks, v) = seen
+		a.analysed = append(a.analysed, v)
+		if when.level == level {
+			a.open++
+		} else {
+			a.learnt = append(a.learnt, l)
+		}
+	}
+	for _, b := range bounds {
+		s.markBound(b)
+	}
+	a.stack.cut(height{})
+}
+
+// lowerConflict makes what is left of the analysis the conflict, on its deepest level.
+func (s *Solver) lowerConflict() {
+	a := &s.analysis
+	why, level := s.statements.begin(), s.scope
+	for _, l := range a.learnt[1:] {
+		why.lits, level = append(why.lits, l), max(level, s.vars[l.variable()].level)
+	}
+	for _, i := range a.pending {
+		e := &s.integers.events[i]
+		why.bounds, level = append(why.bounds, Bound{e.x, e.need}), max(level, e.level)
+	}
+	a.pending = a.pending[:0]
+	s.clearMarks()
+	s.backtrack(int(level))
+	s.conflict, s.conflictBounds, s.conflictReason = why.lits, why.bounds, propagatorKind
 }
 
 // assumedLevels returns how many levels do not count as glue: under many
@@ -135,18 +187,25 @@ func (s *Solver) surveyLevels() (glue int) {
 	a := &s.analysis
 	a.stamp++
 	assumed, underAssumptions := s.assumedLevels(), 0
-	for _, l := range a.learnt[1:] {
-		when := at(s.vars, l.variable())
-		use := at(a.levels, when.level)
+	note := func(level, position uint32) {
+		use := at(a.levels, level)
 		if use.stamp != a.stamp {
-			*use = levelUse{a.stamp, when.position}
-			if when.level > assumed {
+			*use = levelUse{a.stamp, position}
+			if level > assumed {
 				glue++
 			} else {
 				underAssumptions = 1
 			}
 		}
-		use.earliest = min(use.earliest, when.position)
+		use.earliest = min(use.earliest, position)
+	}
+	for _, l := range a.learnt[1:] {
+		when := at(s.vars, l.variable())
+		note(when.level, when.position)
+	}
+	for _, kept := range a.kept {
+		e := &s.integers.events[kept.event]
+		note(e.level, e.position)
 	}
 	return glue + underAssumptions
 }
@@ -159,23 +218,44 @@ func (s *Solver) clearMarks() {
 	for _, v := range a.judged {
 		*at(a.marks, v) = 0
 	}
-	a.analysed, a.judged = a.analysed[:0], a.judged[:0]
+	for _, i := range a.touched {
+		s.integers.events[i].mark = 0
+	}
+	a.analysed, a.judged, a.touched = a.analysed[:0], a.judged[:0], a.touched[:0]
 }
 
-// decisionsBehind appends the decisions from which the literals' values follow.
-func (s *Solver) decisionsBehind(decisions, lits []lit) []lit {
+// decisionsBehind appends the decisions from which the literals' values and the
+// bounds follow. No decision may be on an integer.
+func (s *Solver) decisionsBehind(decisions, lits []lit, bounds []Bound) []lit {
 	a := &s.analysis
-	s.markSeen(lits)
-	for i := 0; i < len(a.analysed); i++ {
-		v := a.analysed[i]
-		if s.vars[v].reason == decided {
-			decisions = append(decisions, s.trail[s.vars[v].position])
+	for variables, events := 0, 0; ; {
+		s.markSeen(lits)
+		for _, b := range bounds {
+			s.touchEvent(s.integers.eventFor(b))
+		}
+		a.stack.cut(height{})
+		lits, bounds = nil, nil
+		if events < len(a.touched) {
+			i := a.touched[events]
+			lits, bounds = s.eventAntecedents(i, s.integers.events[i].bound)
+			events++
 			continue
 		}
-		s.markSeen(s.antecedents(v))
-		a.reasons = a.reasons[:0]
+		if variables == len(a.analysed) {
+			break
+		}
+		v := a.analysed[variables]
+		variables++
+		switch when := s.vars[v]; when.reason {
+		case decided:
+			decisions = append(decisions, s.trail[when.position])
+		case byBound:
+			s.touchEvent(s.integers.eventFor(s.meaning(v.with(s.values[v.positive()]))))
+		default:
+			lits, bounds = s.antecedents(v)
+		}
 	}
-	s.ticks += int64(len(a.analysed))
+	s.ticks += int64(len(a.analysed) + len(a.touched))
 	s.clearMarks()
 	return decisions
 }

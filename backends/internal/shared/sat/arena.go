@@ -7,12 +7,13 @@ import "iter"
 type reason uint32
 
 const (
-	binaryKind reason = 1 << 30 // on the trail, with the other literal
-	groupKind  reason = 2 << 30 // with an offset in Solver.groups; only in watches
-	termKind   reason = 3 << 30 // with an index of knapsacks.terms
-	kindMask          = termKind
+	binaryKind     reason = 1 << 30 // on the trail, with the other literal
+	groupKind      reason = 2 << 30 // with an offset in Solver.groups; only in watches
+	propagatorKind reason = 3 << 30 // with a propagator and its tag; see Port.reason
+	kindMask              = propagatorKind
 
 	decided      = binaryKind | reason(never)
+	byBound      = groupKind      // on the trail: the literal of a bound that its integer has passed
 	givenBinary  = binaryKind     // in a watch, whose blocker is the other literal
 	learntBinary = binaryKind | 1 // likewise
 )
@@ -49,7 +50,9 @@ const (
 	glueShift = 8
 	maxGlue   = 1<<(32-glueShift) - 1
 
-	// Glue, or LBD, is the number of decision levels in a learnt clause.
+	// Glue, or LBD, is the number of decision levels in a learnt clause. Up to
+	// coreGlue it stays for good, and up to middleGlue twice as long as others.
+	// Higher limits keep more of what was learnt, and slow propagation.
 	coreGlue   = 2
 	middleGlue = 6
 )

@@ -1,16 +1,19 @@
+// Decisions by belief propagation (Pearl, 1982), as in belief-guided decimation
+// (Montanari, Ricci-Tersenghi and Semerjian, 2007).
+
 package sat
 
 // Bounds that keep messages and odds finite.
 const (
-	minRivalry = 1e-4
-	maxRivalry = 1e4
+	minMessage = 1e-4
+	maxMessage = 1e4
 	minOdds    = 1e-15
 	maxOdds    = 1e15
 )
 
 const (
-	priorSpread    = 0.5
-	settlingSweeps = 5
+	priorSpread    = 0.5 // more makes restarts differ more, and follow the beliefs less
+	settlingSweeps = 5   // more makes the first decision better, and a restart dearer
 )
 
 // beliefs estimate, by loopy belief propagation, in what share of the solutions
@@ -18,7 +21,7 @@ const (
 // or an exact cover, deciding the likeliest literal saves most of the conflicts.
 type beliefs struct {
 	factors
-	odds    []float32 // by literal: its prior, divided by its rivalries
+	odds    []float32 // by literal: its prior, divided by its messages
 	open    []openMember
 	choices []lit // the members of exactly-one constraints
 }
@@ -57,7 +60,7 @@ func (b *beliefs) descentTicks() int64 { return int64(len(b.list)) * int64(len(b
 func (s *Solver) shakeBeliefs() {
 	b := s.beliefs
 	for i := range b.members {
-		b.members[i].rivalry = 1
+		b.members[i].message = 1
 	}
 	for l := 0; l < len(b.odds); l += 2 {
 		odds := float32(1 + priorSpread*(s.random.Float64()-0.5))
@@ -100,14 +103,14 @@ func (b *beliefs) update(f factor, values []truth) int {
 	open, total := b.open[:count], f.none
 	for i := range open {
 		m := at(b.members, open[i].member)
-		open[i].odds = *at(b.odds, m.lit) * m.rivalry
+		open[i].odds = *at(b.odds, m.lit) * m.message
 		total += open[i].odds
 	}
 	for _, o := range open {
 		m := at(b.members, o.member)
-		others := clamp(total-o.odds, minRivalry*total, total) // the difference may be all rounding
-		m.rivalry = clamp(others, minRivalry, maxRivalry)
-		odds := clamp(o.odds/m.rivalry, minOdds, maxOdds)
+		others := clamp(total-o.odds, minMessage*total, total) // the difference may be all rounding
+		m.message = clamp(others, minMessage, maxMessage)
+		odds := clamp(o.odds/m.message, minOdds, maxOdds)
 		*at(b.odds, m.lit), *at(b.odds, m.lit.not()) = odds, 1/odds
 	}
 	return len(open)

@@ -1,3 +1,6 @@
+// The choice of a variable: by VSIDS in stable mode and by VMTF in focused mode,
+// with the bumping of the reason side (Liang et al., 2016).
+
 package sat
 
 import (
@@ -72,14 +75,16 @@ func (s *Solver) bumpAnalysed() {
 // unless they are too many to say anything.
 func (s *Solver) markReasonSide() {
 	a := &s.analysis
-	limit := 10 * len(a.analysed)
+	const growth = 10 // more sees further back, and blurs what the conflict was about
+	limit := growth * len(a.analysed)
 	for _, l := range a.learnt[1:] {
 		why := s.vars[l.variable()].reason
-		if why != decided && why.kind() != termKind && len(a.analysed) < limit {
-			s.markSeen(s.antecedents(l.variable()))
+		if why != decided && why < groupKind && len(a.analysed) < limit {
+			lits, _ := s.antecedents(l.variable())
+			s.markSeen(lits)
 		}
 	}
-	a.reasons = a.reasons[:0]
+	a.stack.cut(height{})
 }
 
 // Prefer makes the next decisions choose these literals, in this order.

@@ -1,15 +1,18 @@
+// Bounded variable elimination, with AND gates (Eén and Biere, 2005).
+
 package sat
 
 import "slices"
 
+// Higher limits remove more variables, and leave more and longer clauses.
 const (
-	eliminateInterval = 2000 // conflicts; the n-th interval is n times as long
-	eliminatePercent  = 15   // of the work
-	eliminateMinimum  = 1 << 19
-	eliminatePasses   = 3
-	maxOccurrences    = 200 // of a variable to eliminate
-	maxResolvent      = 100
-	maxClauseGrowth   = 16
+	eliminateInterval = 2000    // conflicts; the n-th interval is n times as long
+	eliminatePercent  = 15      // of the work, which the search then lacks
+	eliminateMinimum  = 1 << 19 // ticks, so that a small formula is done at once
+	eliminatePasses   = 3       // each finds less than the last
+	maxOccurrences    = 200     // of a variable to eliminate; the work is their square
+	maxResolvent      = 100     // literals
+	maxClauseGrowth   = 16      // clauses that one elimination may add in the end
 )
 
 // eliminator holds the given clauses in occurrence lists, while none is watched.
@@ -17,7 +20,7 @@ type eliminator struct {
 	*Solver
 	occurrences watchTable // the blocker is a signature of the clause's variables
 	inClause    []bool     // by literal; all false between uses
-	native      []bool     // by variable: in a group or a knapsack
+	native      []bool     // by variable: in a group, or watched by a propagator
 	unchecked   []reason   // clauses that may subsume others
 	sides       [2][]occurrence
 	resolvents  []lit // each after its size

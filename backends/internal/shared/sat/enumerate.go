@@ -1,3 +1,6 @@
+// Enumeration of projected solutions without blocking clauses (Gebser, Kaufmann and
+// Schaub, 2009).
+
 package sat
 
 import (
@@ -7,21 +10,20 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// Enumerate gives found one solution for each assignment of the distinct atoms
-// that has any, until found returns false. It reports whether it gave them all.
-// Found must not call the solver.
+// Enumerate gives found one solution for each assignment of the distinct atoms and
+// integers that has any, until found returns false. It reports whether it gave them all.
+// Found may only read the solution.
 //
 // It adds no blocking clause. The assumptions are a path in a binary tree over
-// the distinct atoms, and everything to the left of the path is done. So
+// those atoms and the halves of ranges, and everything to the left of the path is done. So
 // memory does not grow with the solutions, and what is learnt stays true.
-func (s *Solver) Enumerate(ctx context.Context, distinct []plcc.Lit, found func(plcc.Assignment) (more bool)) (exhausted bool) {
-	s.monitor.ctx = ctx
-	if s.cancelled() {
+func (s *Solver) Enumerate(ctx context.Context, distinct []plcc.Lit, ints []Int, found func(plcc.Assignment) (more bool)) (exhausted bool) {
+	if !s.begin(ctx) {
 		return false
 	}
 	s.Freeze(distinct...)
 	s.assume(nil)
-	e := enumeration{Solver: s, distinct: distinct, isDistinct: make([]bool, len(s.vars))}
+	e := enumeration{Solver: s, distinct: distinct, ints: ints, isDistinct: make([]bool, len(s.vars))}
 	for _, l := range distinct {
 		e.isDistinct[l.Atom()] = true
 	}
@@ -35,6 +37,7 @@ func (s *Solver) Enumerate(ctx context.Context, distinct []plcc.Lit, found func(
 type enumeration struct {
 	*Solver
 	distinct   []plcc.Lit
+	ints       []Int
 	isDistinct []bool // by variable
 	flipped    []bool // by assumption: its other branch is done
 }
@@ -79,12 +82,25 @@ func (e *enumeration) decideDistinct() {
 	for _, l := range e.distinct {
 		v := variable(l.Atom())
 		if e.values[v.positive()] == unassigned {
-			decision := v.with(truthOf(e.model[v]))
-			e.descend(decision)
-			e.suppose(decision)
-			e.propagate() // the model satisfies every constraint, so there is no conflict
+			e.follow(v.with(truthOf(e.model[v])))
 		}
 	}
+	for _, x := range e.ints {
+		for e.Lower(x) < e.Upper(x) && e.err == nil {
+			half := Bound{x, e.Upper(x) - (e.Upper(x)-e.Lower(x))/2}
+			if e.ValueOf(x) < half.Least {
+				half = half.not()
+			}
+			e.follow(e.literalFor(half))
+		}
+	}
+}
+
+// follow takes a step that agrees with the model, and so meets no conflict.
+func (e *enumeration) follow(decision lit) {
+	e.descend(decision)
+	e.suppose(decision)
+	e.propagate()
 }
 
 func (e *enumeration) descend(decision lit) {

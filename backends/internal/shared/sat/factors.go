@@ -15,7 +15,7 @@ type factor struct {
 
 type member struct {
 	lit     lit
-	rivalry float32 // the factor's message: the weight of its other choices
+	message float32 // from the factor: the weight of its other choices
 }
 
 // fingerprint identifies a set of literals, or their negations. A collision
@@ -32,7 +32,7 @@ func fingerprint(lits []lit, negate lit) (sum uint64) {
 // findFactors also reports whether exactly-one
 // constraints are enough of the theory for beliefs to mean anything.
 func (s *Solver) findFactors() (f factors, dominant bool) {
-	const leastShare = 3 // one in so many literals
+	const leastShare = 3 // one in so many literals; more tries beliefs where they mean less
 	others := len(s.knapsacks.terms)
 	s.eachGivenClause(func(lits []lit) { others += len(lits) })
 	if leastShare*len(s.groups) < others {

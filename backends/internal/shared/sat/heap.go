@@ -1,7 +1,9 @@
+// VSIDS (Moskewicz et al., 2001), in its exponential form (Eén and Sörensson, 2003).
+
 package sat
 
 const (
-	scoreDecay = 0.95
+	scoreDecay = 0.95 // lower follows the latest conflicts more closely, and forgets sooner
 	maxScore   = 1e150
 )
 
@@ -27,6 +29,13 @@ func (h *heap) grow(variables int) {
 func (h *heap) empty() {
 	h.entries = h.entries[:1]
 	clear(h.places)
+}
+
+// forget clears the score of a variable that is about to leave the heap.
+func (h *heap) forget(v variable) {
+	if int(v) < len(h.scores) {
+		h.scores[v] = 0
+	}
 }
 
 func (h *heap) offer(v variable) {

@@ -1,3 +1,5 @@
+// Cardinality and pseudo-Boolean constraints, kept whole instead of as clauses.
+
 package sat
 
 import (
@@ -11,6 +13,7 @@ import (
 // most a capacity". Every cardinality and weighted bound takes this form; a
 // guard is one more term, heavy enough to use up the spare capacity.
 type knapsacks struct {
+	port    *Port // a tag is an index of terms
 	all     []knapsack
 	terms   []term
 	packed  []uint32  // for each knapsack, beside its terms: the true ones, in trail order
@@ -73,7 +76,7 @@ func (s *Solver) Limit(which Sum, most int64) {
 		s.refute()
 		return
 	}
-	s.exclude(k)
+	s.knapsacks.exclude(k)
 	s.propagateRoot()
 }
 
@@ -182,73 +185,9 @@ func (s *Solver) storeKnapsack(terms []term, capacity int64) uint32 {
 	for i, t := range terms {
 		position := start + uint32(i)
 		k.terms[position] = term{t.weight, t.lit, index}
-		s.watches.push(t.lit.not(), watch{never, termKind | reason(position)})
+		s.watches.push(t.lit.not(), watch{never, k.port.reason(Tag(position))})
 	}
 	return index
-}
-
-// count packs a term that has turned true.
-func (s *Solver) count(index uint32) bool {
-	ks := &s.knapsacks
-	t := at(ks.terms, index)
-	k := at(ks.all, t.knapsack)
-	s.ticks += 2
-	ks.counted = append(ks.counted, counted{index, k.open})
-	*at(ks.packed, k.top) = index
-	k.top++
-	k.slack -= t.weight
-	if k.slack < 0 {
-		s.analysis.overflow = s.explain(s.analysis.overflow[:0], k, k.capacity)
-		s.conflict, s.conflictReason = s.analysis.overflow, termKind
-		return false
-	}
-	s.exclude(k)
-	return true
-}
-
-// exclude makes the terms false that no longer fit.
-func (s *Solver) exclude(k *knapsack) {
-	terms, open := s.knapsacks.terms, k.open
-	for ; open < k.end && at(terms, open).weight > k.slack; open++ {
-		if l := at(terms, open).lit; *at(s.values, l) == unassigned {
-			s.assign(l.not(), termKind|reason(open))
-		}
-	}
-	s.ticks += int64(open-k.open) / 4
-	k.open = open
-}
-
-func (ks *knapsacks) uncount(size int) {
-	for i := len(ks.counted) - 1; i >= size; i-- {
-		undo := ks.counted[i]
-		t := at(ks.terms, undo.term)
-		k := at(ks.all, t.knapsack)
-		k.slack += t.weight
-		k.top--
-		k.open = undo.open
-	}
-	ks.counted = ks.counted[:size]
-}
-
-// explain appends the negations of true terms that weigh more than room. It
-// takes the earliest, which precede whatever they implied, and then leaves out
-// those that it can spare.
-func (s *Solver) explain(lits []lit, k *knapsack, room int64) []lit {
-	terms, packed := s.knapsacks.terms, s.knapsacks.packed
-	end := k.start
-	for ; room >= 0; end++ {
-		room -= at(terms, packed[end]).weight
-	}
-	s.ticks += 1 + int64(end-k.start)/2
-	for ; end > k.start; end-- {
-		t := at(terms, packed[end-1])
-		if room+t.weight < 0 && at(s.vars, t.lit.variable()).level > 0 {
-			room += t.weight
-		} else {
-			lits = append(lits, t.lit.not())
-		}
-	}
-	return lits
 }
 
 // rebuildKnapsacks drops the assigned terms at the root. The terms' watches must be gone.

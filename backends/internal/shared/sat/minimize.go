@@ -1,7 +1,11 @@
+// Recursive clause minimisation (Sörensson and Biere, 2009), and shrinking to one
+// literal a level (Fleury and Biere, 2021).
+
 package sat
 
 import "slices"
 
+// maxMinimizeDepth limits the recursion. More removes a few more literals, at a price in every conflict.
 const maxMinimizeDepth = 200
 
 // minimize shortens the learnt clause. It drops the literals that the others
@@ -15,7 +19,7 @@ func (s *Solver) minimize() {
 	a.keys = a.keys[:0]
 	for _, l := range a.learnt[1:] {
 		when := at(s.vars, l.variable())
-		if use := at(a.levels, when.level); when.position == use.earliest || !s.followsFromClause(l.variable(), 0) {
+		if use := at(a.levels, when.level); when.position == use.earliest || !s.uses.minimize || !s.followsFromClause(l.variable(), 0) {
 			a.keys = append(a.keys, uint64(when.level)<<32|uint64(when.position))
 		}
 	}
@@ -44,25 +48,37 @@ func (s *Solver) followsFromClause(v variable, depth int) bool {
 	if why.kind() == binaryKind {
 		return why != decided && s.isRedundant(lit(why.index()).variable(), depth)
 	}
-	a := &s.analysis
-	height := len(a.reasons)
-	follows := true
-	s.ticks++
-	for _, l := range s.antecedents(v) {
-		if *at(a.marks, l.variable())&redundant == 0 && !s.isRedundant(l.variable(), depth) {
-			follows = false
-			break
+	stack := &s.analysis.stack
+	start := stack.height()
+	lits, bounds := s.antecedents(v)
+	follows := s.allRedundant(lits, bounds, depth)
+	stack.cut(start)
+	return follows
+}
+
+func (s *Solver) allRedundant(lits []lit, bounds []Bound, depth int) bool {
+	s.ticks += 1 + int64(len(lits)/8+len(bounds))
+	for _, l := range lits {
+		if *at(s.analysis.marks, l.variable())&redundant == 0 && !s.isRedundant(l.variable(), depth) {
+			return false
 		}
 	}
-	a.reasons = a.reasons[:height]
-	return follows
+	for _, b := range bounds {
+		if !s.boundIsRedundant(b, depth) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *Solver) isRedundant(v variable, depth int) bool {
 	a := &s.analysis
 	when, marks := at(s.vars, v), at(a.marks, v)
-	if *marks&redundant != 0 || when.level == 0 {
+	if *marks&redundant != 0 || when.level <= s.scope {
 		return true
+	}
+	if when.reason == byBound {
+		return s.boundIsRedundant(s.meaning(v.with(s.values[v.positive()])), depth)
 	}
 	// Only a literal that comes after one of the clause on its level can follow from it.
 	use := at(a.levels, when.level)
@@ -88,6 +104,9 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 	if len(block) == 1 {
 		return s.trail[position]
 	}
+	if !s.uses.shrink {
+		return never
+	}
 	for _, key := range block {
 		*at(a.marks, s.trail[uint32(key)].variable()) |= shrinking
 	}
@@ -100,11 +119,16 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 			return s.trail[position]
 		}
 		s.ticks++
-		for _, l := range s.antecedents(v) {
+		lits, bounds := s.antecedents(v)
+		if len(bounds) > 0 && !s.allRedundant(nil, bounds, 0) {
+			a.stack.cut(height{})
+			return never
+		}
+		for _, l := range lits {
 			u := l.variable()
-			if at(s.vars, u).level < level {
+			if when := at(s.vars, u); when.level < level || when.reason == byBound {
 				if !s.isRedundant(u, 0) {
-					a.reasons = a.reasons[:0]
+					a.stack.cut(height{})
 					return never
 				}
 			} else if *at(a.marks, u)&shrinking == 0 {
@@ -113,6 +137,6 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 				open++
 			}
 		}
-		a.reasons = a.reasons[:0]
+		a.stack.cut(height{})
 	}
 }

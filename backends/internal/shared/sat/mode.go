@@ -1,5 +1,9 @@
+// Alternation between a focused and a stable mode (Oh, 2015; Biere and Fleury, 2020).
+
 package sat
 
+// firstTurnConflicts sets the length of all turns. Longer ones let a mode finish
+// its work; shorter ones waste less on the wrong mode.
 const firstTurnConflicts = 1000
 
 // The search alternates between focused and stable mode, in ever longer turns
@@ -20,7 +24,9 @@ func (s *Solver) turnEnded() bool {
 }
 
 // steered reports whether the caller has a say in the decisions.
-func (s *Solver) steered() bool { return len(s.assumptions) > 0 || len(s.phases.guide) > 0 }
+func (s *Solver) steered() bool {
+	return len(s.assumptions) > 0 || len(s.phases.guide) > 0 || len(s.integers.guide) > 0
+}
 
 func (s *Solver) nextTurn() {
 	s.backtrack(0)
@@ -34,7 +40,7 @@ func (s *Solver) nextTurn() {
 		s.beliefs = nil
 		t.count++
 	}
-	s.stable = s.beliefs != nil || t.count%2 == 1
+	s.stable = s.beliefs != nil || s.uses.vsids && (t.count%2 == 1 || !s.uses.vmtf)
 	s.reorder()
 	s.restarts = newRestarts()
 	s.phases.forgetTarget()
@@ -44,7 +50,7 @@ func (s *Solver) nextTurn() {
 // adoptBeliefs reports whether beliefs suit the theory, and could lead to a
 // full assignment within so many ticks.
 func (s *Solver) adoptBeliefs(ticks int64) bool {
-	if len(s.groups) == 0 || s.steered() {
+	if len(s.groups) == 0 || s.steered() || !s.uses.belief {
 		return false
 	}
 	if len(s.trail) > s.schedule.simplifiedUnits {

@@ -9,10 +9,14 @@ import (
 // pollInterval is the ticks between looks at the context: about a millisecond.
 const pollInterval = 1 << 16
 
+// longStep is the ticks between looks at the context within one propagation.
+const longStep = 16 * pollInterval
+
 // monitor is the search's contact with its caller.
 type monitor struct {
 	ctx      context.Context // of the current search
 	nextPoll int64
+	end      int64 // the ticks at which the search gives up
 
 	meter    *engine.Meter
 	reported Stats
@@ -35,7 +39,7 @@ func (s *Solver) SetHook(every int64, hook func() (more bool)) {
 func (s *Solver) poll() bool {
 	m := &s.monitor
 	s.report()
-	m.nextPoll = s.ticks + pollInterval
+	m.nextPoll = min(s.ticks+pollInterval, m.end)
 	if m.hook != nil {
 		if s.ticks >= m.nextHook {
 			m.nextHook = s.ticks + m.hookEvery
@@ -45,10 +49,44 @@ func (s *Solver) poll() bool {
 		}
 		m.nextPoll = min(m.nextPoll, max(m.nextHook, s.ticks+1))
 	}
-	return !s.cancelled()
+	return !s.cancelled() && s.ticks < m.end
 }
 
 func (s *Solver) cancelled() bool { return s.err != nil || s.monitor.ctx.Err() != nil }
+
+// interrupted is cancelled for a step that cannot be resumed: it fails the solver.
+func (s *Solver) interrupted() bool {
+	if err := s.monitor.ctx.Err(); err != nil {
+		s.fail(err)
+	}
+	return s.err != nil
+}
+
+// Within says whose end interrupts the work that comes before the first search,
+// and whose switches choose the techniques.
+func (s *Solver) Within(ctx context.Context) {
+	if s.monitor.ctx = ctx; !s.uses.read {
+		s.uses = readSwitches(ctx)
+		if !s.uses.vmtf && s.uses.vsids {
+			s.stable = true
+			s.reorder()
+		}
+	}
+}
+
+// begin reports whether a search may start.
+func (s *Solver) begin(ctx context.Context) bool {
+	s.Within(ctx)
+	s.core = nil
+	return !s.cancelled()
+}
+
+func (s *Solver) finish(status Status) Status {
+	if s.report(); s.err != nil {
+		return Unknown
+	}
+	return status
+}
 
 // report brings the meter and the proof up to date.
 func (s *Solver) report() {

@@ -1,10 +1,13 @@
+// Phase saving (Pipatsrisawat and Darwiche, 2007), target phases and rephasing (Biere
+// and Fleury, 2020), and solution-guided phases (Demirović, Chu and Stuckey, 2018).
+
 package sat
 
 import "github.com/psc-lang/psc/internal/plcc"
 
 const (
 	initialPhase    = isFalse
-	rephaseInterval = 1000 // conflicts; the n-th interval is n times as long
+	rephaseInterval = 1000 // conflicts, times n for the n-th; fewer explores more, and finishes less
 )
 
 // phases are the values that decisions give to variables.
@@ -70,9 +73,11 @@ func (s *Solver) BestPhases() plcc.Assignment {
 func (s *Solver) phaseOf(v variable) truth {
 	p := &s.phases
 	switch {
+	case s.flags[v]&bounding != 0:
+		return s.thresholdPhase(v)
 	case int(v) < len(p.guide):
 		return p.guide[v]
-	case s.stable && p.target[v] != unassigned:
+	case s.stable && s.uses.targets && p.target[v] != unassigned:
 		return p.target[v]
 	}
 	return p.saved[v]

@@ -1,3 +1,5 @@
+// Failed-literal probing (Freeman, 1995), and cores that propagation alone finds.
+
 package sat
 
 import "github.com/psc-lang/psc/internal/plcc"
@@ -8,7 +10,7 @@ import "github.com/psc-lang/psc/internal/plcc"
 func (s *Solver) Implied(l plcc.Lit, visit func(plcc.Lit)) {
 	s.backtrack(0)
 	probe := s.use(l)
-	if !s.propagateRoot() || s.values[probe] != unassigned {
+	if !s.propagateRoot() || s.err != nil || s.values[probe] != unassigned {
 		return
 	}
 	start := len(s.trail)
@@ -37,7 +39,7 @@ func (s *Solver) Cores() [][]plcc.Lit {
 	}
 	level, limit := s.level(), s.ticks+10*s.size()
 	for _, l := range s.assumptions[level+1:] {
-		if s.ticks > limit {
+		if s.ticks > limit || s.err != nil {
 			break
 		}
 		switch s.values[l] {
@@ -45,7 +47,7 @@ func (s *Solver) Cores() [][]plcc.Lit {
 			cores = append(cores, s.coreOf(l))
 		case unassigned:
 			if s.suppose(l); !s.propagate() {
-				cores = append(cores, externals(s.decisionsBehind(nil, s.conflict)))
+				cores = append(cores, externals(s.decisionsBehind(nil, s.conflict, s.conflictBounds)))
 				s.retract(s.level() - 1)
 			}
 		}
@@ -56,5 +58,5 @@ func (s *Solver) Cores() [][]plcc.Lit {
 
 // coreOf returns a false assumption with those that make it so.
 func (s *Solver) coreOf(failed lit) []plcc.Lit {
-	return externals(s.decisionsBehind([]lit{failed}, []lit{failed}))
+	return externals(s.decisionsBehind([]lit{failed}, []lit{failed}, nil))
 }

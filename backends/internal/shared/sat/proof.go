@@ -1,3 +1,5 @@
+// DRAT proofs (Wetzler, Heule and Hunt, 2014).
+
 package sat
 
 import (

@@ -201,7 +201,7 @@ func TestLearntClausesHoldInEverySolution(t *testing.T) {
 		var lemmas bytes.Buffer
 		s := hurried(t, theory, Options{Proof: &lemmas}, 1+int64(seed%20))
 		count := 0
-		if !s.Enumerate(context.Background(), firstAtoms(theory.NumAtoms()), func(plcc.Assignment) bool { count++; return true }) || count != len(solutions) {
+		if !s.Enumerate(context.Background(), firstAtoms(theory.NumAtoms()), nil, func(plcc.Assignment) bool { count++; return true }) || count != len(solutions) {
 			t.Fatalf("seed %d: %d solutions, want %d", seed, count, len(solutions))
 		}
 		for _, step := range parseProof(t, lemmas.String()) {

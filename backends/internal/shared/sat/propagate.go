@@ -1,13 +1,45 @@
+// Unit propagation with two watched literals (Moskewicz et al., 2001), blockers
+// (Chu, Harwood and Stuckey, 2009) and a saved search position (Gent, 2013).
+
 package sat
 
-// propagate assigns all that the trail implies. At a conflict it sets
-// s.conflict and returns false.
+// propagate infers all that the trail implies: by literals first, then by bounds,
+// then by the propagators that wait. At a conflict it sets s.conflict and returns
+// false. If it takes long and the context ends, it fails the solver and stops.
 func (s *Solver) propagate() bool {
-	start := s.propagated
+	ints := &s.integers
+	for consistent, pause := true, s.ticks+longStep; consistent; {
+		switch {
+		case s.ticks >= pause:
+			if pause = s.ticks + longStep; s.interrupted() {
+				return true
+			}
+		case s.propagated < len(s.trail):
+			consistent = s.propagateLiterals(pause)
+		case ints.notified < len(ints.events):
+			consistent = s.notifyEvent()
+		case s.propagators.waiting > 0:
+			consistent = s.propagators.next().Propagate()
+		default:
+			if s.level() == 0 {
+				ints.forgetEvents()
+			}
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Solver) propagateLiterals(pause int64) bool {
+	start, thresholds := s.propagated, len(s.integers.literals.meanings) > 0
 	consistent := true
-	for consistent && s.propagated < len(s.trail) {
+	for consistent && s.propagated < len(s.trail) && s.ticks < pause {
+		l := s.trail[s.propagated]
 		s.propagated++
-		consistent = s.visit(s.trail[s.propagated-1].not())
+		if thresholds && *at(s.flags, l.variable())&bounding != 0 && at(s.vars, l.variable()).reason != byBound {
+			consistent = s.applyThreshold(l)
+		}
+		consistent = consistent && s.visit(l.not())
 	}
 	s.stats.Propagations += int64(s.propagated - start)
 	return consistent
@@ -111,13 +143,14 @@ func (s *Solver) abandon(falsified lit, read, write uint32) bool {
 	return false
 }
 
-// visitOther handles a group, a term, or a binary clause that is false.
+// visitOther handles a group, a propagator, or a binary clause that is false.
 func (s *Solver) visitOther(falsified lit, w watch) bool {
 	switch w.reason.kind() {
 	case groupKind:
 		return s.propagateGroup(falsified.not(), w.reason.index())
-	case termKind:
-		return s.count(w.reason.index())
+	case propagatorKind:
+		p, tag := s.owner(w.reason)
+		return p.Notify(tag)
 	}
 	return s.binaryConflict(falsified, w.blocker)
 }

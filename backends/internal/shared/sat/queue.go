@@ -1,3 +1,5 @@
+// VMTF, variable move-to-front (Ryan, 2004; Biere and Fröhlich, 2015).
+
 package sat
 
 import "math"

@@ -1,3 +1,5 @@
+// Reduction of the learnt clauses by glue (Audemard and Simon, 2009), in three tiers (Oh, 2015).
+
 package sat
 
 import (
@@ -5,8 +7,10 @@ import (
 	"slices"
 )
 
+// Reducing sooner or harder speeds propagation, and has more to learn again.
 const (
-	reduceInterval = 300 // conflicts; it grows with the root of the rounds
+	firstReduction = 1000 // conflicts
+	reduceInterval = 300  // conflicts; it grows with the root of the rounds
 	reducePercent  = 75
 )
 

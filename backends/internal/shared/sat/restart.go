@@ -1,11 +1,15 @@
+// Restarts by moving averages of glue (Biere and Fröhlich, 2015) or by the sequence
+// of Luby, Sinclair and Zuckerman (1993), with reuse of the trail (van der Tak et al., 2011).
+
 package sat
 
+// Frequent restarts help proofs, and rare ones help to complete an assignment.
 const (
-	restartMargin   = 1.1
-	fastWindow      = 33
-	slowWindow      = 1e5
+	restartMargin   = 1.1  // how much worse than usual recent glue must be; more restarts less
+	fastWindow      = 33   // conflicts that count as recent; more reacts later
+	slowWindow      = 1e5  // conflicts that count as usual
 	stablePeriod    = 1024 // conflicts in a unit of the Luby sequence
-	beliefPeriod    = 32   // the same, when deciding by beliefs
+	beliefPeriod    = 32   // the same, when deciding by beliefs, whose first decisions matter most
 	maxStablePeriod = 1024 // units
 )
 

@@ -1,3 +1,6 @@
+// Reconstruction of models, and restoring of eliminated variables (Fazekas, Biere
+// and Scholl, 2019).
+
 package sat
 
 import (

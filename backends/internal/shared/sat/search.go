@@ -1,3 +1,5 @@
+// The loop of conflict-driven clause learning, under assumptions (Eén and Sörensson, 2003).
+
 package sat
 
 import (
@@ -35,7 +37,7 @@ func (t *timer) postpone(now, interval int64) { t.next, t.rounds = now+interval,
 
 func newSchedule() schedule {
 	return schedule{
-		reduce:    timer{next: 1000},
+		reduce:    timer{next: firstReduction},
 		rephase:   timer{next: rephaseInterval},
 		vivify:    timer{next: vivifyInterval},
 		eliminate: timer{next: eliminateInterval},
@@ -49,19 +51,15 @@ func (s *Solver) Solve(ctx context.Context, assumptions []plcc.Lit) Status {
 
 // SolveWithin is Solve, but gives up after so many conflicts.
 func (s *Solver) SolveWithin(ctx context.Context, assumptions []plcc.Lit, conflicts int64) Status {
-	s.monitor.ctx, s.core = ctx, nil
-	if s.cancelled() {
+	if !s.begin(ctx) {
 		return Unknown
 	}
 	s.assume(assumptions)
 	status := s.search(s.stats.Conflicts + min(conflicts, math.MaxInt64-s.stats.Conflicts))
-	if status == Unsatisfiable && !s.refuted {
+	if status == Unsatisfiable && !s.refuted && s.err == nil {
 		s.core = s.coreOf(s.assumptions[s.level()])
 	}
-	if s.report(); s.err != nil {
-		return Unknown
-	}
-	return status
+	return s.finish(status)
 }
 
 // Model returns the last solution. The next one overwrites it.
@@ -94,10 +92,11 @@ func (s *Solver) search(limit int64) Status {
 	for !s.refuted {
 		switch {
 		case !s.propagate():
-			s.stats.Conflicts++
 			if !s.resolveConflict() {
 				return Unsatisfiable
 			}
+		case s.err != nil:
+			return Unknown
 		case s.ticks >= s.monitor.nextPoll:
 			if !s.poll() {
 				return Unknown
@@ -114,9 +113,12 @@ func (s *Solver) search(limit int64) Status {
 			default:
 				s.suppose(l)
 			}
-		case !s.decide():
+		case s.decide():
+		case s.propagators.accept():
 			s.saveModel()
 			return Satisfiable
+		case !s.resolveConflict():
+			return Unsatisfiable
 		}
 	}
 	return Unsatisfiable
@@ -124,17 +126,20 @@ func (s *Solver) search(limit int64) Status {
 
 // resolveConflict reports whether the search can go on.
 func (s *Solver) resolveConflict() bool {
-	switch {
-	case s.level() == 0:
-		s.refute()
-		return false
-	case s.level() <= s.floor:
-		s.backtrack(s.level() - 1)
-		return false
+	s.stats.Conflicts++
+	for s.level() > s.floor {
+		s.rememberTrail()
+		s.blameDecision()
+		if s.learn() {
+			return true
+		}
 	}
-	s.rememberTrail()
-	s.learn()
-	return true
+	if s.level() == 0 {
+		s.refute()
+	} else {
+		s.backtrack(s.level() - 1)
+	}
+	return false
 }
 
 // decide reports whether a variable was left to decide.
@@ -146,7 +151,7 @@ func (s *Solver) decide() bool {
 	if decision == never {
 		v := s.nextVariable()
 		if v == 0 {
-			return false
+			return s.decideInteger()
 		}
 		decision = v.with(s.phaseOf(v))
 	}
@@ -159,19 +164,23 @@ func (s *Solver) decide() bool {
 func (s *Solver) maintain() bool {
 	conflicts, plan := s.stats.Conflicts, &s.schedule
 	switch {
-	case s.restartDue():
+	case s.restartDue() && s.uses.restarts:
 		s.restart()
 	case s.level() == 0 && s.simplifyDue():
 		s.simplify()
-	case conflicts >= plan.reduce.next:
+	case conflicts >= plan.reduce.next && s.uses.reduce:
 		s.reduce()
 	case s.turnEnded():
 		s.nextTurn()
-	case conflicts >= plan.rephase.next:
+	case s.sweepDue():
+		s.sweepThresholds()
+	case s.scope > 0: // the rest does not pay within one short search
+		return false
+	case conflicts >= plan.rephase.next && s.uses.rephase:
 		s.rephase()
-	case conflicts >= plan.vivify.next:
+	case conflicts >= plan.vivify.next && s.uses.vivify:
 		s.vivify()
-	case conflicts >= plan.eliminate.next:
+	case conflicts >= plan.eliminate.next && s.uses.eliminate:
 		s.eliminate()
 	default:
 		return false
@@ -185,5 +194,6 @@ func (s *Solver) saveModel() {
 		s.model[v] = *at(s.values, variable(v).positive()) == isTrue
 	}
 	s.eliminated.extend(s.model)
+	s.integers.saveModel()
 	s.ticks += int64(len(s.model)/16 + len(s.eliminated.clauses)/8)
 }

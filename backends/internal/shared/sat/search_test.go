@@ -151,7 +151,7 @@ func TestImplied(t *testing.T) {
 func TestCountsLatinSquares(t *testing.T) {
 	for order, want := range map[int]int{3: 12, 4: 576, 5: 161280} { // OEIS A002860
 		s, count := hurried(t, latinSquare(t, order), Options{}, 200), 0
-		if !s.Enumerate(context.Background(), firstAtoms(s.NumAtoms()), func(plcc.Assignment) bool { count++; return true }) || count != want {
+		if !s.Enumerate(context.Background(), firstAtoms(s.NumAtoms()), nil, func(plcc.Assignment) bool { count++; return true }) || count != want {
 			t.Errorf("order %d: %d squares, want %d", order, count, want)
 		}
 		if len(s.arena) > 1<<16 {
@@ -171,7 +171,8 @@ func TestWalkSolvesPlantedFormula(t *testing.T) {
 	}
 	theory := theorytest.Build(t, b)
 	s := load(t, theory, Options{})
-	s.monitor.ctx, s.ticks = context.Background(), 1e8
+	s.Within(context.Background())
+	s.ticks = 1e8
 	s.walk()
 	if status := s.Solve(context.Background(), nil); status != Satisfiable || s.Stats().Conflicts > 0 {
 		t.Errorf("%v after %+v", status, s.Stats())

@@ -1,3 +1,5 @@
+// Simplification by the literals that hold at the root.
+
 package sat
 
 // size estimates the ticks of one pass over all constraints.
@@ -16,6 +18,10 @@ func (s *Solver) simplify() {
 	s.proveUnits()
 	s.schedule.simplifiedUnits = len(s.trail)
 	s.watches.retain(func(l lit, w watch) bool {
+		if w.reason.kind() == propagatorKind {
+			p, _ := s.owner(w.reason)
+			return p != &s.knapsacks && s.values[l] == unassigned
+		}
 		if w.reason.kind() != binaryKind {
 			return false
 		}

@@ -1,4 +1,5 @@
-// Package sat is an incremental conflict-driven solver for clauses and weighted sums.
+// Package sat is an incremental conflict-driven solver for clauses, weighted sums
+// and integers, and for any constraint that is written as a [Propagator].
 //
 // Each technique has a file. Clauses, watches and sums lie in pointer-free
 // slices, which the garbage collector never scans. Every schedule runs on
@@ -6,8 +7,10 @@
 package sat
 
 import (
+	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
@@ -24,6 +27,9 @@ type Options struct {
 	// Proof receives DRAT. It is a proof only if all clauses are plain and
 	// are added before the first search.
 	Proof io.Writer
+	// Audit, for tests, receives every inference of a propagator with its
+	// explanation. A premise that does not hold is an error of the solver.
+	Audit func(Nogood)
 }
 
 // Stats counts what a solver has done so far.
@@ -42,17 +48,23 @@ type Solver struct {
 	propagated int     // how much of the trail has been propagated
 	frames     []frame // frames[i] starts level i+1
 
-	arena     arena
-	watches   watchTable
-	groups    []lit // each at-most-one group: its size, then its members
-	knapsacks knapsacks
+	arena       arena
+	watches     watchTable
+	groups      []lit // each at-most-one group: its size, then its members
+	knapsacks   knapsacks
+	integers    integers
+	propagators propagators
+	statements  statements
+	truth       plcc.Lit // see True
 
-	conflict       []lit // the false clause that stopped propagation
+	conflict       []lit   // the false clause that stopped propagation
+	conflictBounds []Bound // more premises of the conflict
 	conflictReason reason
 	refuted        bool // the empty clause is derived
 
 	assumptions []lit
-	floor       int // while enumerating, the level that no backjump passes
+	floor       int    // the level that no backjump passes
+	scope       uint32 // the last level that learnt clauses leave out; see SolveOnce
 	core        []plcc.Lit
 	model       plcc.Assignment
 
@@ -69,6 +81,8 @@ type Solver struct {
 	normaliser *plcc.Builder
 	clause     []lit // the clause being added
 
+	uses    switches
+	audit   func(Nogood)
 	ticks   int64
 	stats   Stats
 	monitor monitor
@@ -81,9 +95,10 @@ type Solver struct {
 type flag uint8
 
 const (
-	frozen  flag = 1 << iota // never eliminated
-	removed                  // eliminated
-	touched                  // its clauses changed since elimination last tried it
+	frozen   flag = 1 << iota // never eliminated
+	removed                   // eliminated
+	touched                   // its clauses changed since elimination last tried it
+	bounding                  // it stands for a bound of an integer
 )
 
 // New returns a solver without atoms.
@@ -93,7 +108,10 @@ func New(options Options) *Solver {
 		vars:       make([]assignment, 1),
 		flags:      []flag{frozen},
 		normaliser: plcc.NewBuilder(0),
-		monitor:    monitor{meter: options.Meter},
+		monitor:    monitor{ctx: context.Background(), meter: options.Meter, end: math.MaxInt64},
+		integers:   integers{events: make([]event, 1), notified: 1},
+		uses:       switches{cycles: true},
+		audit:      options.Audit,
 		proof:      newProof(options.Proof),
 		random:     engine.NewRand(options.Seed, 0),
 		queue:      newQueue(),
@@ -101,6 +119,9 @@ func New(options Options) *Solver {
 		restarts:   newRestarts(),
 		schedule:   newSchedule(),
 	}
+	s.knapsacks.port, s.statements.port = s.newPort(&s.knapsacks, Cheap), s.newPort(&s.statements, Cheap)
+	s.analysis.stack.solver = s
+	s.statements.draft = Reason{solver: s, when: moment{endOfTime, endOfTime}}
 	s.growTables()
 	return s
 }
@@ -153,6 +174,15 @@ func (s *Solver) Fixed(l plcc.Lit) bool {
 	return s.values[internal(l)] == isTrue && s.vars[l.Atom()].level == 0
 }
 
+// IsTrue reports whether a literal is true at this point of the search.
+func (s *Solver) IsTrue(l plcc.Lit) bool { return s.values[internal(l)] == isTrue }
+
+// IsFalse reports whether it is false.
+func (s *Solver) IsFalse(l plcc.Lit) bool { return s.values[internal(l)] == isFalse }
+
+// Level returns the number of decisions in force.
+func (s *Solver) Level() int { return s.level() }
+
 // Units returns the literals that are known to hold in every solution. Later
 // calls only extend the list.
 func (s *Solver) Units() []plcc.Lit { return externals(s.trail[:s.rootSize()]) }
@@ -164,7 +194,8 @@ func (s *Solver) Stats() Stats { return s.stats }
 func (s *Solver) Work() int64 { return s.ticks }
 
 // Err returns the first failure: a constraint that is malformed or too large,
-// or a failed write of the proof. After one, every search ends Unknown.
+// a failed write of the proof, or the end of the context within a long step
+// that cannot be resumed. After one, every search ends Unknown.
 func (s *Solver) Err() error { return s.err }
 
 func (s *Solver) fail(err error) {

@@ -123,7 +123,7 @@ func (s *session) enumerate(t *rapid.T) {
 	for _, a := range s.solutions {
 		missing[key(a)] = true
 	}
-	exhausted := s.Enumerate(context.Background(), distinct, func(a plcc.Assignment) bool {
+	exhausted := s.Enumerate(context.Background(), distinct, nil, func(a plcc.Assignment) bool {
 		if s.checkModel(t, a); !missing[key(a)] {
 			t.Fatalf("%v came twice", a)
 		}

@@ -1,8 +1,11 @@
+// Backward subsumption and self-subsuming resolution, with signatures (Eén and Biere, 2005).
+
 package sat
 
 import "slices"
 
-// maxSubsumeList is the most clauses that one clause is compared with.
+// maxSubsumeList is the most clauses that one clause is compared with. More
+// finds a few more subsumptions, in quadratic time.
 const maxSubsumeList = 1000
 
 // signature has a bit for each variable, modulo the bits of a word.
@@ -14,7 +17,7 @@ func signature(lits []lit) (bits lit) {
 }
 
 func (e *eliminator) subsumeAll() {
-	for len(e.unchecked) > 0 && !e.stopped() {
+	for e.uses.subsume && len(e.unchecked) > 0 && !e.stopped() {
 		c := e.unchecked[len(e.unchecked)-1]
 		e.unchecked = e.unchecked[:len(e.unchecked)-1]
 		if !e.arena.is(c, garbage) {

@@ -10,7 +10,7 @@ type assignment struct {
 // frame is where a decision level starts. The level of an assumption that
 // already held is empty.
 type frame struct {
-	trail, counted uint32
+	trail, events uint32
 }
 
 func (s *Solver) level() int { return len(s.frames) }
@@ -23,7 +23,13 @@ func (s *Solver) rootSize() int {
 	return int(s.frames[0].trail)
 }
 
-func (s *Solver) decisionAt(level int) lit { return s.trail[s.frames[level-1].trail] }
+// decisionAt returns never for a decision on an integer.
+func (s *Solver) decisionAt(level int) lit {
+	if s.integerDecidedAt(level) != nil {
+		return never
+	}
+	return s.trail[s.frames[level-1].trail]
+}
 
 func (s *Solver) assign(l lit, why reason) {
 	*at(s.values, l), *at(s.values, l.not()) = isTrue, isFalse
@@ -34,7 +40,7 @@ func (s *Solver) assign(l lit, why reason) {
 }
 
 func (s *Solver) openLevel() {
-	s.frames = append(s.frames, frame{uint32(len(s.trail)), uint32(len(s.knapsacks.counted))})
+	s.frames = append(s.frames, frame{uint32(len(s.trail)), uint32(len(s.integers.events))})
 }
 
 // suppose decides l on a new level.
@@ -60,18 +66,25 @@ func (s *Solver) retract(level int) {
 		return
 	}
 	start := s.frames[level]
-	undone := s.trail[start.trail:]
-	for _, l := range undone {
+	s.unassign(s.trail[start.trail:])
+	if len(s.integers.all) > 0 {
+		s.retractLate(level)
+		s.integers.undo(int(start.events))
+	}
+	s.trail, s.frames = s.trail[:start.trail], s.frames[:level]
+	s.propagated, s.conflictBounds = len(s.trail), nil
+	s.propagators.backtrack(level)
+}
+
+func (s *Solver) unassign(lits []lit) {
+	for _, l := range lits {
 		*at(s.values, l), *at(s.values, l.not()) = unassigned, unassigned
 	}
 	if s.stable {
-		for _, l := range undone {
+		for _, l := range lits {
 			s.heap.offer(l.variable())
 		}
 	} else {
-		s.queue.offerAll(undone)
+		s.queue.offerAll(lits)
 	}
-	s.knapsacks.uncount(int(start.counted))
-	s.trail, s.frames = s.trail[:start.trail], s.frames[:level]
-	s.propagated = len(s.trail)
 }

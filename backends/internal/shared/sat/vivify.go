@@ -1,3 +1,5 @@
+// Vivification of learnt clauses (Piette, Hamadi and Saïs, 2008; Luo et al., 2017).
+
 package sat
 
 import (
@@ -6,8 +8,8 @@ import (
 )
 
 const (
-	vivifyInterval = 2000 // conflicts; it grows slowly
-	vivifyPercent  = 10   // of the work
+	vivifyInterval = 2000 // conflicts; it grows slowly. Fewer shortens clauses sooner, and restarts more
+	vivifyPercent  = 10   // of the work: shorter clauses against fewer conflicts
 )
 
 // vivify shortens the best learnt clauses: it supposes their literals false,
@@ -66,7 +68,7 @@ func (s *Solver) vivifyClause(c reason, lits []lit) {
 	a := &s.analysis
 	switch {
 	case !consistent:
-		a.learnt = s.decisionsBehind(a.learnt[:0], s.conflict)
+		a.learnt = s.decisionsBehind(a.learnt[:0], s.conflict, s.conflictBounds)
 		s.retract(s.level() - 1)
 	case implied == never:
 		return
@@ -74,7 +76,7 @@ func (s *Solver) vivifyClause(c reason, lits []lit) {
 		s.arena.mark(c, garbage)
 		return
 	default:
-		a.learnt = s.decisionsBehind(append(a.learnt[:0], implied.not()), []lit{implied})
+		a.learnt = s.decisionsBehind(append(a.learnt[:0], implied.not()), []lit{implied}, nil)
 	}
 	if len(a.learnt) >= len(lits) {
 		return
@@ -109,6 +111,9 @@ func (s *Solver) falsify(lits []lit) (implied lit, consistent bool) {
 		s.suppose(l.not())
 		if level++; !s.propagate() {
 			return never, false
+		}
+		if s.err != nil {
+			break
 		}
 	}
 	return never, true

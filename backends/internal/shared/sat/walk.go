@@ -1,3 +1,5 @@
+// probSAT (Balint and Schöning, 2012), as a source of phases (Cai and Zhang, 2021).
+
 package sat
 
 import (
@@ -5,7 +7,7 @@ import (
 	"slices"
 )
 
-const walkPercent = 10 // of the work
+const walkPercent = 10 // of the work: a chance at satisfiable formulas, lost on the others
 
 // walker is a probSAT search over the given clauses. Its best assignment
 // becomes the saved phases, so if it finds a solution the next descent does too.
@@ -38,7 +40,10 @@ type walkClause struct {
 // with native constraints, and searches under assumptions, alone.
 func (s *Solver) walk() {
 	budget := (s.ticks - s.schedule.walked) * walkPercent / 100
-	if len(s.groups) > 0 || len(s.knapsacks.all) > 0 || len(s.assumptions) > 0 || budget < 2*s.size() {
+	if len(s.groups) > 0 || len(s.knapsacks.all) > 0 || s.propagators.foreign > 0 || len(s.integers.all) > 0 {
+		return
+	}
+	if !s.uses.walk || len(s.assumptions) > 0 || budget < 2*s.size() {
 		return
 	}
 	w := s.newWalker()

@@ -1,7 +1,7 @@
 package sat
 
 // watch asks for a constraint to be visited when a literal turns false, unless
-// the blocker is true. The blocker of a group or a term is never.
+// the blocker is true. The blocker of a group or a propagator is never.
 type watch struct {
 	blocker lit
 	reason  reason

@@ -42,7 +42,7 @@ func RunLinked(ctx context.Context, job *engine.Job, link Link) (engine.Outcome,
 	switch {
 	case job.Enumerate:
 		s.connect()
-		exhausted = s.solver.Enumerate(ctx, job.Distinct, job.Found)
+		exhausted = s.solver.Enumerate(ctx, job.Distinct, nil, job.Found)
 	case job.Theory.Sense() != plcc.Satisfy:
 		exhausted = optimise(ctx, s, firstTurn+turnPerLiteral*int64(job.Theory.Hard().Size()+job.Theory.Soft().Size()))
 	default:
