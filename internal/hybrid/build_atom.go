@@ -9,6 +9,7 @@ import (
 // Declare makes an atom a defined one. It is false until it has a body.
 func (b *Builder) Declare(atom plcc.Lit) {
 	if _, known := b.defined[atom]; !known {
+		b.size += nodeSize
 		b.defined[atom] = len(b.theory.definitions)
 		b.theory.definitions = append(b.theory.definitions, Definition{Atom: atom, Rule: b.rule()})
 	}
@@ -25,6 +26,7 @@ func (b *Builder) Define(atom plcc.Lit, body ...plcc.Lit) {
 		d.Rule = b.rule()
 	}
 	d.Bodies = append(d.Bodies, body)
+	b.size += PartSize + len(body)
 }
 
 // distinct sorts literals by atom and drops repeats. It reports false if two are complementary.
@@ -99,6 +101,7 @@ func (b *Builder) AtMostZero(l Linear) plcc.Lit {
 	b.linearKey('c', l)
 	return sign * intern(b, func() plcc.Lit {
 		atom := b.AddAtoms(1)
+		b.size += nodeSize + PartSize*(len(l.Lits)+len(l.Terms))
 		b.theory.comparisons = append(b.theory.comparisons, Comparison{atom, l, b.rule()})
 		return atom
 	})
@@ -140,6 +143,7 @@ func (b *Builder) Fits(tasks []Task, capacity int64) plcc.Lit {
 	}
 	tasks = slices.DeleteFunc(slices.Clone(tasks), func(task Task) bool { return task.Length == 0 || task.Amount == 0 })
 	atom := b.AddAtoms(1)
+	b.size += nodeSize + 2*PartSize*len(tasks)
 	b.theory.resources = append(b.theory.resources, Resource{atom, tasks, min(capacity, amounts), b.rule()})
 	return atom
 }

@@ -25,6 +25,7 @@ func (v Var) Linear() Linear { return Linear{Terms: []Term{{v, 1}}} }
 
 func (b *Builder) add(q Quantity) Var {
 	q.Rule = b.rule()
+	b.size += nodeSize + PartSize*(len(q.Linear.Lits)+len(q.Linear.Terms)+2*len(q.Operands))
 	b.theory.quantities = append(b.theory.quantities, q)
 	return Var(b.theory.NumVars())
 }

@@ -25,6 +25,7 @@ type Builder struct {
 	defined map[plcc.Lit]int // index in theory.definitions
 	known   map[string]int32 // the Var or Lit of each expression, by its key
 	key     []byte
+	size    int
 	err     error
 }
 
@@ -55,6 +56,16 @@ func (b *Builder) Err() error {
 	}
 	return b.Builder.Err()
 }
+
+// What the parts of a theory count in its size, which is in units of the memory
+// that one literal of a clause takes.
+const (
+	nodeSize = 48 // a quantity, a comparison, a definition or a resource
+	PartSize = 6  // a weighted literal, a term, an operand, a task or a body
+)
+
+// Size measures all that this builder has added beside the skeleton's clauses.
+func (b *Builder) Size() int { return b.size }
 
 // Kinds returns what the theory so far has beyond PL^cc.
 func (b *Builder) Kinds() Kind { return b.theory.Kinds() }

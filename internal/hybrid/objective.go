@@ -48,6 +48,7 @@ func (b *Builder) Minimise(l Linear) {
 	for _, w := range l.Lits {
 		b.AddCost(w.Weight, w.Lit)
 	}
+	b.size += PartSize * len(l.Terms)
 	for _, term := range l.Terms {
 		b.theory.costs = append(b.theory.costs, Cost{term, b.rule()})
 	}

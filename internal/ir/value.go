@@ -135,6 +135,11 @@ func (t *Values) Compare(a, b Value) int {
 	return t.Scalar(a).Compare(t.Scalar(b))
 }
 
+// HasDecimals reports whether a decimal is among the values.
+func (t *Values) HasDecimals() bool {
+	return slices.ContainsFunc(t.entries, func(e entry) bool { return e.Kind == DecimalValue })
+}
+
 // Clone returns a table that can grow without changing t.
 func (t *Values) Clone() *Values {
 	return &Values{entries: slices.Clip(t.entries), symbols: maps.Clone(t.symbols), scalars: maps.Clone(t.scalars)}

@@ -41,8 +41,11 @@ func (r *Relation) Index(ctx context.Context, columns []int) (*Index, error) {
 }
 
 // Primary returns the index on all columns, which finds a row's number.
-func (r *Relation) Primary(ctx context.Context) (*Index, error) {
-	columns := make([]int, r.arity)
+func (r *Relation) Primary(ctx context.Context) (*Index, error) { return r.Prefix(ctx, r.arity) }
+
+// Prefix returns the index on the first columns.
+func (r *Relation) Prefix(ctx context.Context, length int) (*Index, error) {
+	columns := make([]int, length)
 	for i := range columns {
 		columns[i] = i
 	}
