@@ -9,8 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/ulikunitz/xz"
+	"path/filepath"
+	"strings"
 )
 
 // Reaching the default limit takes the slower decompressors a minute. So
@@ -31,7 +31,7 @@ func decompressorFor(head []byte) decompressor {
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
 		return func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }
 	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-		return func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }
+		return openXZ
 	case len(head) >= magicLength && bytes.HasPrefix(head, []byte("BZh")) &&
 		(string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
 		return func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }
@@ -39,12 +39,33 @@ func decompressorFor(head []byte) decompressor {
 	return nil
 }
 
-func decompress(ctx context.Context, raw []byte, maxBytes int64) ([]byte, error) {
+// endsInMagic reports whether data is compressed, but cut before that is sure.
+// Only the name tells the very shortest from text.
+func endsInMagic(name string, raw []byte) bool {
+	head, named := string(raw[:min(len(raw), magicLength)]), Ext(name) != strings.ToLower(filepath.Ext(name))
+	if len(head) > 3 && strings.HasPrefix(head, "BZh") {
+		head = "BZh9" + head[4:] // any block size
+	}
+	begins := func(magic string) bool { return strings.HasPrefix(magic, head) }
+	return (named || len(head) > 3) && (begins("\x1f\x8b") || begins("\xfd7zXZ\x00") || begins("BZh91AY&SY"))
+}
+
+func damaged(err error) error {
+	if usesOtherFilter(err) {
+		return Diagnostic{Message: "this xz file uses a filter that psc cannot unpack: it knows only LZMA2", Hint: "unpack it with xz -d first"}
+	}
+	return fmt.Errorf("the compressed data is damaged or cut short: %w", err)
+}
+
+func decompress(ctx context.Context, name string, raw []byte, maxBytes int64) ([]byte, error) {
 	limit := byteLimit(maxBytes)
 	if int64(len(raw)) > limit {
 		return nil, tooLarge(limit)
 	}
 	if decompressorFor(raw) == nil {
+		if endsInMagic(name, raw) {
+			return nil, damaged(io.ErrUnexpectedEOF)
+		}
 		return raw, nil
 	}
 	compressed := bytes.NewReader(raw)
@@ -63,7 +84,7 @@ func decompress(ctx context.Context, raw []byte, maxBytes int64) ([]byte, error)
 	}
 	plain, err := unwrap(compressed, admit)
 	if _, refused := errors.AsType[Diagnostic](err); err != nil && !refused && ctx.Err() == nil {
-		err = fmt.Errorf("the compressed data is damaged or cut short: %w", err)
+		err = damaged(err)
 	}
 	return plain, err
 }

@@ -27,7 +27,7 @@ const blockSize = 1 << 20
 // the diagnostics hold an error, as they do once ctx has ended. It may share
 // memory with raw, which is never changed.
 func Decode(ctx context.Context, name string, raw []byte, maxBytes int64) (*File, Diagnostics) {
-	raw, err := decompress(ctx, raw, maxBytes)
+	raw, err := decompress(ctx, name, raw, maxBytes)
 	if err != nil {
 		return nil, failure(name, err)
 	}
