@@ -21,14 +21,14 @@ import (
 func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	conn := jsonrpc2.NewConn(jsonrpc2.NewStream(streams{in, out}), jsonrpc2.WithCodec(codec{}))
+	conn := jsonrpc2.NewConn(newStream(in, out), jsonrpc2.WithCodec(codec{}))
 	s := &server{
 		lifetime: ctx, client: protocol.ClientDispatcher(conn),
 		changed: make(chan struct{}, 1), exited: make(chan error, 1),
 	}
 	s.current.Store(newWorkspace(ctx, map[uri.URI]*document{}))
 	// Messages are handled one at a time, in order, so no request overtakes an edit.
-	conn.Go(ctx, protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler))
+	conn.Go(ctx, s.handle)
 	go s.publishDiagnostics(ctx)
 	select {
 	case err := <-s.exited:
@@ -43,14 +43,6 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	}
 }
 
-// streams joins the two directions. They are the caller's to close.
-type streams struct {
-	io.Reader
-	io.Writer
-}
-
-func (streams) Close() error { return nil }
-
 // codec is the protocol package's JSON, which knows its union types.
 type codec struct{}
 
@@ -64,7 +56,7 @@ type server struct {
 	current  atomic.Pointer[workspace]
 	changed  chan struct{} // wakes the publisher of diagnostics
 	exited   chan error
-	shutDown bool
+	phase    phase
 }
 
 // workspace is the open documents at one moment. It never changes, and each
@@ -138,7 +130,7 @@ func (s *server) exit(err error) {
 	}
 }
 
-func (s *server) Initialize(context.Context, *protocol.InitializeParams) (*protocol.InitializeResult, error) {
+func capabilities() *protocol.InitializeResult {
 	const yes = protocol.Boolean(true)
 	return &protocol.InitializeResult{
 		ServerInfo: protocol.ServerInfo{Name: "psc"},
@@ -152,21 +144,7 @@ func (s *server) Initialize(context.Context, *protocol.InitializeParams) (*proto
 			ReferencesProvider:         yes,
 			DocumentFormattingProvider: yes,
 		},
-	}, nil
-}
-
-func (s *server) Shutdown(context.Context) error {
-	s.shutDown = true
-	return nil
-}
-
-func (s *server) Exit(context.Context) error {
-	if s.shutDown {
-		s.exit(nil)
-	} else {
-		s.exit(errors.New("the editor sent exit without shutdown"))
 	}
-	return nil
 }
 
 func (s *server) DidOpen(_ context.Context, params *protocol.DidOpenTextDocumentParams) error {
