@@ -10,9 +10,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/psc-lang/psc/ground/internal/eval"
+	"github.com/psc-lang/psc/ground/internal/jsonscan"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
@@ -129,9 +128,9 @@ func readJSON(_ context.Context, file *source.File) (solutions [][]savedRelation
 		return nil, source.Diagnostics{fault}
 	}
 	// Of a key that is given twice, Unmarshal keeps just the last.
-	_, err = jsontext.NewDecoder(bytes.NewReader(file.Text)).ReadValue()
-	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok && errors.Is(err, jsontext.ErrDuplicateName) {
-		at := int(syntax.ByteOffset)
+	_, err = jsonscan.New(file.Text).Value()
+	if syntax, ok := errors.AsType[*jsonscan.Error](err); ok && errors.Is(err, jsonscan.ErrDuplicateKey) {
+		at := syntax.Offset
 		return nil, source.Diagnostics{file.Span(at, at).Error("this key is given twice")}
 	}
 	if i := slices.IndexFunc(answer.Models, func(m model) bool { return m.Atoms == nil }); i >= 0 {

@@ -7,8 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/go-json-experiment/json/jsontext"
-
+	"github.com/psc-lang/psc/ground/internal/jsonscan"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
 )
@@ -16,15 +15,14 @@ import (
 // jsonReader walks the tokens of a JSON file, keeping their places.
 type jsonReader struct {
 	*reader
-	decoder      *jsontext.Decoder
-	unquoted     []byte
+	decoder      *jsonscan.Scanner
 	quotedNumber bool // a number in quotes has been warned of
 }
 
 // readJSON reads an object of predicates and constants, or an array of one predicate's rows.
 func (r *reader) readJSON() {
-	j := &jsonReader{reader: r, decoder: jsontext.NewDecoder(bytes.NewReader(r.file.Text))}
-	switch j.decoder.PeekKind() {
+	j := &jsonReader{reader: r, decoder: jsonscan.New(r.file.Text)}
+	switch j.decoder.Peek() {
 	case '{':
 		j.readMembers()
 	case '[':
@@ -36,7 +34,7 @@ func (r *reader) readJSON() {
 	default:
 		j.abort(j.value().Error("expected an object of predicates and constants, or an array of rows"))
 	}
-	if rest := bytes.TrimLeft(r.file.Text[j.decoder.InputOffset():], " \t\n\r"); len(rest) > 0 {
+	if rest := bytes.TrimLeft(r.file.Text[j.decoder.Offset():], " \t\n\r"); len(rest) > 0 {
 		end := len(r.file.Text)
 		j.report(r.file.Span(end-len(rest), end).Error("text after the end of the JSON value").WithHint("put several rows in one array"))
 	}
@@ -59,7 +57,7 @@ func (j *jsonReader) readMembers() {
 		key := string(j.unquote(at))
 		index := findName(names, key)
 		// A predicate and a constant may share a name; an array is then the predicate's.
-		if constant := slices.Index(constants, key); constant >= 0 && key != "" && j.decoder.PeekKind() != '[' {
+		if constant := slices.Index(constants, key); constant >= 0 && key != "" && j.decoder.Peek() != '[' {
 			index = len(j.Program.Preds) + constant
 		}
 		switch {
@@ -110,7 +108,7 @@ func (j *jsonReader) readPred(id ir.PredID) {
 	for column := range pred.Columns {
 		t.names = append(t.names, append(j.titles(pred, column), "")[0])
 	}
-	switch kind := j.decoder.PeekKind(); {
+	switch kind := j.decoder.Peek(); {
 	case kind == '[':
 		for j.delimiter(); j.more(); {
 			j.readRow(t)
@@ -131,7 +129,7 @@ func (j *jsonReader) readPred(id ir.PredID) {
 func (j *jsonReader) readRow(t *jsonTable) {
 	start := j.nextOffset()
 	t.cells = t.cells[:0]
-	switch j.decoder.PeekKind() {
+	switch j.decoder.Peek() {
 	case '[':
 		for j.delimiter(); j.more(); {
 			t.cells = append(t.cells, j.value())
@@ -141,7 +139,7 @@ func (j *jsonReader) readRow(t *jsonTable) {
 	default:
 		t.cells = append(t.cells, j.value())
 	}
-	at := j.file.Span(start, max(start, int(j.decoder.InputOffset())))
+	at := j.file.Span(start, max(start, j.decoder.Offset()))
 	missing := slices.Index(t.cells, source.Span{})
 	switch {
 	case j.stopped:
@@ -190,8 +188,8 @@ func (j *jsonReader) scalar(at source.Span, label string) ir.Value {
 	if n, end := scanNatural(raw, 0); end == len(raw) {
 		return n
 	}
-	switch jsontext.Value(raw).Kind() {
-	case '0':
+	switch raw[0] {
+	case '-', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9':
 		n, _, err := parseDecimal(string(raw))
 		if problem, ok := errors.AsType[valueError](err); ok {
 			j.report(at.Error(label + ": " + problem.message).WithHint("write a whole number in full, or put a name in quotes"))
@@ -211,35 +209,33 @@ func (j *jsonReader) scalar(at source.Span, label string) ir.Value {
 	return 0
 }
 
-// unquote returns a string token's text, which is valid until the next call.
+// unquote returns a string token's text.
 func (j *jsonReader) unquote(at source.Span) []byte {
 	raw := j.file.Text[at.Start:at.End]
 	if len(raw) >= 2 && bytes.IndexByte(raw, '\\') < 0 {
 		return raw[1 : len(raw)-1]
 	}
-	var err error
-	j.unquoted, err = jsontext.AppendUnquote(j.unquoted[:0], raw)
+	text, err := jsonscan.Unquote(raw)
 	j.check(err)
-	return source.Normalise(j.unquoted)
+	return source.Normalise(text)
 }
 
 // value moves past the next key or value, however deep, and returns its place.
 func (j *jsonReader) value() source.Span {
-	raw, err := j.decoder.ReadValue()
+	raw, err := j.decoder.Value()
 	j.check(err)
-	end := int(j.decoder.InputOffset())
+	end := j.decoder.Offset()
 	return j.file.Span(end-len(raw), end)
 }
 
 // delimiter moves past a bracket or a brace.
 func (j *jsonReader) delimiter() {
-	_, err := j.decoder.ReadToken()
-	j.check(err)
+	j.check(j.decoder.Token())
 }
 
 // more reports whether the open array or object goes on, and closes it if not.
 func (j *jsonReader) more() bool {
-	if kind := j.decoder.PeekKind(); kind == ']' || kind == '}' || kind == 0 {
+	if kind := j.decoder.Peek(); kind == ']' || kind == '}' || kind == 0 {
 		j.delimiter()
 		return false
 	}
@@ -248,7 +244,7 @@ func (j *jsonReader) more() bool {
 
 // nextOffset is where the next token starts.
 func (j *jsonReader) nextOffset() int {
-	text, pos := j.file.Text, int(j.decoder.InputOffset())
+	text, pos := j.file.Text, j.decoder.Offset()
 	for pos < len(text) && (isBlank(text[pos]) || text[pos] == '\n' || text[pos] == ',') {
 		pos++
 	}
@@ -261,14 +257,14 @@ func (j *jsonReader) check(err error) {
 	}
 	text := j.file.Text
 	offset := len(text)
-	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		offset, err = min(int(syntax.ByteOffset), offset), syntax.Err
+	if syntax, ok := errors.AsType[*jsonscan.Error](err); ok {
+		offset = syntax.Offset
 	}
 	d := j.file.Span(offset, min(offset+1, len(text))).Error(fmt.Sprint("invalid JSON: ", err))
 	switch rest := text[offset:]; {
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+	case errors.Is(err, io.ErrUnexpectedEOF):
 		d.Message = "invalid JSON: the file ends too early"
-	case errors.Is(err, jsontext.ErrDuplicateName):
+	case errors.Is(err, jsonscan.ErrDuplicateKey):
 		d.Message = "this key is given twice"
 	case bytes.HasPrefix(rest, []byte(",")):
 		d.Hint = "a comma stands only between two items"

@@ -37,7 +37,7 @@ var jsonExamples = []example{
 
 func TestJSON(t *testing.T) {
 	runExamples(t, jsonExamples)
-	runExamples(t, []example{{"staff.json", strings.Repeat("[", 200_000), "", "exceeded max depth"}})
+	runExamples(t, []example{{"staff.json", strings.Repeat("[", 200_000), "", "nested too deeply"}})
 }
 
 func FuzzJSON(f *testing.F) {
