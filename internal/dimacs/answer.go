@@ -81,7 +81,8 @@ type answerReader struct {
 	line      int
 	model     []byte // the words of the last model
 	modelLine int    // its last line; 0 without a model
-	open      bool   // the next values continue it
+	open      bool   // the next values may continue it
+	hasLits   bool   // it is more than 0s and 1s
 	bare      bool   // a result file: values come without a v
 }
 
@@ -108,6 +109,10 @@ func (r *answerReader) readLine(line []byte) error {
 	case "c":
 		// clasp numbers its models, which in OPB have no closing 0.
 		r.open = r.open && !bytes.HasPrefix(rest, []byte("Answer"))
+		// CaDiCaL has no s line for a search that it gave up.
+		if string(rest) == "UNKNOWN" && r.Status == Missing {
+			r.Status = Unknown
+		}
 	default:
 		return r.readUntagged(line)
 	}
@@ -138,12 +143,14 @@ func (r *answerReader) setStatus(status Status) error {
 }
 
 func (r *answerReader) readValues(values []byte) error {
-	if !r.open {
-		r.model = r.model[:0]
+	// A 0 ends a list of literals, but not a list of bits.
+	closed := string(r.model) == "0 " || bytes.HasSuffix(r.model, []byte(" 0 "))
+	hasLits := len(bytes.TrimLeft(values, "01 \t")) > 0
+	if !r.open || closed && (r.hasLits || hasLits) {
+		r.model, r.hasLits = r.model[:0], false
 	}
 	r.model = append(append(r.model, values...), ' ')
-	r.modelLine = r.line
-	r.open = string(values) != "0" && !bytes.HasSuffix(values, []byte(" 0"))
+	r.modelLine, r.open, r.hasLits = r.line, true, r.hasLits || hasLits
 	if len(r.model) > r.room {
 		return errors.New("the model does not end")
 	}
@@ -158,16 +165,23 @@ func (r *answerReader) finish(atoms int) (err error) {
 		return errors.New("the output says unsatisfiable, yet has a model")
 	}
 	words := bytes.TrimSpace(r.model)
-	maxSAT := r.HasCost || r.Status == Optimal
-	if len(bytes.Trim(words, "01")) == 0 && (maxSAT || len(words) >= atoms) {
-		r.Model, err = parseBits(words, atoms)
-	} else {
+	if r.hasLits {
 		r.Model, err = parseLits(words, atoms)
+		return err
 	}
+	// Outside MaxSAT, 0s and 1s such as "1 10 0" are literals if they can be.
+	bits := bytes.Join(bytes.Fields(words), nil)
+	if maxSAT := r.HasCost || r.Status == Optimal; !maxSAT && (len(bits) < len(words) || len(bits) < atoms) {
+		r.Model, err = parseLits(words, atoms)
+		if err == nil || len(bits) < atoms {
+			return err
+		}
+	}
+	r.Model, err = parseBits(bits, atoms)
 	return err
 }
 
-// parseBits reads the MaxSAT Evaluation's string of a 0 or 1 for each variable.
+// parseBits reads the MaxSAT Evaluation's 0 or 1 for each variable, which white space and further v lines may divide.
 func parseBits(bits []byte, atoms int) (plcc.Assignment, error) {
 	if len(bits) < atoms {
 		return nil, cutOff(len(bits), atoms)

@@ -36,7 +36,7 @@ var otherExts = []string{".ps", ".lp", ".plcc", ".cnf", ".wcnf", ".opb", ".knf"}
 const sampleRows = 100
 
 var (
-	graphHeader  = pattern(`^p\s+(?i:edges?|col|clq|graph|mis|td|tw|vc|ds|cep|tww)\s`)
+	graphHeader  = pattern(`^p\s+(?i:edges?|col|clq|graph|mis|tdp?|tw|vc|ds|cep|tww)\s`)
 	matrixBanner = pattern(`^\s*%+\s*(?i:MatrixMarket\s+matrix)`)
 	jsonStart    = pattern(`^\s*(\[|\{\s*("|\}\s*$))`)
 	numberedEdge = pattern(`^\d+[\s,;]+\d+([\s,;]+[-+]?\d+(\.\d+)?([eE][-+]?\d+)?){0,2}$`)

@@ -23,6 +23,7 @@ var dimacsExamples = []example{
 	{"g.COL", "p edges 3 4\ne 2 1\ne 1 2\ne\t2\t3 \ne 3 2\n", path3, ""},
 	{"g.clq", "p col 3 4\nn 1 5\ne 2 1 0.5\n e 02 3\n", path3, ""},
 	{"g.gr", "p td 3 2\n2 1\n2 3\n", path3, ""},
+	{"g", "p tdp 3 2\n2 1\n2 3\n", path3, ""},
 	{"g.mis", "p edge 2 1\ne 1 1\n", "vtx(1) vtx(2) edge(1,1)", ""},
 	{"g.col", "p edge 3 9\ne 2 1\ne 2 3\n", path3, "g.col:1:1: warning: the header announces 9 edges, but the file has 2"},
 	{"wish=g.col", "p edge 2 1\ne 2 1\n", "wish(2,1)", ""},

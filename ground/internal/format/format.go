@@ -58,6 +58,7 @@ var formats = []format{
 	{name: "wcnf", objective: true, read: readWCNF, write: writeWCNF},
 	{name: "wcnf-old", objective: true, write: writeOldWCNF},
 	{name: "opb", objective: true, read: readOPB, write: writeOPB},
+	{name: "opb24", objective: true, write: writeOPB24},
 	{name: "knf", read: readCNF, write: writeKNF},
 }
 

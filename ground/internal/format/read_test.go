@@ -50,7 +50,7 @@ var readable = []struct {
 	{PLCC, "p 4 4\n1 2 , 3\n,4\n\n1,\n,\n", "x(1), x(2) -> x(3). x(4). x(1) -> . 0 = 1."},
 	{PLCC, "p 4 1\n{1 2 1 2 3} 4 , { 2 2 1 2 2 4 }\n", "x(4), 1 { x(1); x(2); x(3) } 2 -> 2 { x(1); x(2); x(4) } 2."},
 	{PLCC, "p 1 1\n, 1", "f:2:4: warning: the last clause has no line end (the file may be cut off) x(1)."},
-	{OPB, "* #variable= 3 #constraint= 2\nmin: 2 x1 ;\n1 x1 -1 x2 >= 0;\n+2 ~x1 +1 x2\n+1 x3 >= +3 ;",
+	{OPB, "* #variable= 3 #constraint= 2 #equal= 0 intsize= 3\nmin: 2 x1 ;\n1 x1 -1 x2 >= 0;\n+2 ~x1 +1 x2\n+1 x3 >= +3 ;",
 		"x(2) -> x(1). 3 { not x(1) = 2; x(2) = 1; x(3) = 1 }. minimize { x(1) = 2 }."},
 	{OPB, "max: 3*x1;\n1 x1 1 x2 1 x3 < 2;\n1 x1 1 x2 1 x3 > 1;\n1 x1 1 x2<=1;\n1 x1 1 x2 = 1;\n* x99999\n",
 		"{ x(1); x(2); x(3) } 1. 2 { x(1); x(2); x(3) }. x(1), x(2) -> . 1 { x(1); x(2) } 1. maximize { x(1) = 3 }."},

@@ -26,7 +26,7 @@ func writeKNF(ctx context.Context, out io.Writer, theory *plcc.Theory, options O
 		return err
 	}
 	p, hard := dimacs.NewPrinter(ctx, out), theory.Hard()
-	p.Header("p knf", int64(theory.NumAtoms()), countLines(hard, hasBothBounds))
+	p.Header("p knf", int64(theory.NumAtoms()), countLines(hard))
 	for i := 0; i < hard.Len() && p.Err() == nil; i++ {
 		if hard.NumCards(i) == 0 {
 			p.Clause(hard.Lits(i))
@@ -42,10 +42,10 @@ func writeKNF(ctx context.Context, out io.Writer, theory *plcc.Theory, options O
 func hasBothBounds(card plcc.Card) bool { return card.Lo > 0 && card.Hi < card.Total() }
 
 // countLines counts one line for each clause, and one more for each c-atom that needs two.
-func countLines(clauses *plcc.Clauses, needsTwo func(plcc.Card) bool) int64 {
+func countLines(clauses *plcc.Clauses) int64 {
 	lines := int64(clauses.Len())
 	for i := range clauses.Len() {
-		if clauses.NumCards(i) > 0 && needsTwo(clauses.Card(i, 0)) {
+		if clauses.NumCards(i) > 0 && hasBothBounds(clauses.Card(i, 0)) {
 			lines++
 		}
 	}

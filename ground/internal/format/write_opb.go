@@ -1,9 +1,12 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/psc-lang/psc/internal/dimacs"
@@ -16,22 +19,43 @@ import (
 type opbWriter struct{ *dimacs.Printer }
 
 func writeOPB(ctx context.Context, out io.Writer, theory *plcc.Theory, options Options) error {
+	return writeLinear(ctx, out, theory, options, false)
+}
+
+// writeOPB24 is a format of its own because clasp 3.3 refuses its header.
+func writeOPB24(ctx context.Context, out io.Writer, theory *plcc.Theory, options Options) error {
+	return writeLinear(ctx, out, theory, options, true)
+}
+
+func writeLinear(ctx context.Context, out io.Writer, theory *plcc.Theory, options Options, since2024 bool) error {
 	theory, err := encode.Linear(ctx, theory, options.Encoding)
 	if err != nil {
 		return err
 	}
 	w, hard := opbWriter{dimacs.NewPrinter(ctx, out)}, theory.Hard()
 	atoms := plcc.Lit(theory.NumAtoms())
-	constraints := countLines(hard, func(card plcc.Card) bool { return hasBothBounds(card) && card.Lo < card.Hi })
 	costs, constant := linearCosts(theory)
 	// An objective needs a term and can have no constant: one more atom, always
 	// true, serves for both.
 	needsTrue := theory.Sense() != plcc.Satisfy && (constant != 0 || !slices.ContainsFunc(costs, func(c int64) bool { return c != 0 }))
 	if needsTrue {
 		atoms++
-		constraints++
 	}
-	w.Header(fmt.Sprintf("* #variable= %d #constraint= %d", atoms, constraints))
+	constraints := func(yield func(constraint) bool) {
+		if needsTrue && !yield(constraint{plcc.Card{Lits: []plcc.Lit{atoms}}, 1, atLeast, 1}) {
+			return
+		}
+		for i := 0; i < hard.Len() && (i%4096 != 0 || ctx.Err() == nil); i++ {
+			if !yieldConstraints(hard, i, yield) {
+				return
+			}
+		}
+	}
+	header := opbHeader(atoms, constraints, append(costs, constant), since2024)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	w.Header(header)
 	if theory.Sense() != plcc.Satisfy {
 		writeNotes(w.Printer, "*", theory.Sense(), 0, options.Warn)
 		w.Text("min: ")
@@ -45,14 +69,38 @@ func writeOPB(ctx context.Context, out io.Writer, theory *plcc.Theory, options O
 		}
 		w.Header(";")
 	}
-	if needsTrue {
-		w.writeConstraint(plcc.Card{Lits: []plcc.Lit{atoms}}, 1, ">= ", 1)
+	for c := range constraints {
+		if w.Err() != nil {
+			break
+		}
+		w.writeConstraint(c)
 	}
-	for i := 0; i < hard.Len() && w.Err() == nil; i++ {
-		w.writeClause(hard, i)
-	}
-	return w.Flush()
+	return cmp.Or(ctx.Err(), w.Flush())
 }
+
+// opbHeader is the first line. The 2024 competition added #equal and intsize,
+// the bits of the largest sum of a line's numbers, without their signs.
+func opbHeader(atoms plcc.Lit, constraints iter.Seq[constraint], objective []int64, since2024 bool) string {
+	var largest uint64
+	for _, cost := range objective {
+		largest += magnitude(cost)
+	}
+	count, equalities := 0, 0
+	for c := range constraints {
+		count++
+		if c.relation == equal {
+			equalities++
+		}
+		largest = max(largest, uint64(c.sum.Total())+magnitude(c.degree()))
+	}
+	header := fmt.Sprintf("* #variable= %d #constraint= %d", atoms, count)
+	if since2024 {
+		header += fmt.Sprintf(" #equal= %d intsize= %d", equalities, max(bits.Len64(largest), 1))
+	}
+	return header
+}
+
+func magnitude(n int64) uint64 { return uint64(max(n, -n)) }
 
 // linearCosts returns the cost as a coefficient for each atom and a constant.
 func linearCosts(theory *plcc.Theory) (costs []int64, constant int64) {
@@ -72,35 +120,52 @@ func linearCosts(theory *plcc.Theory) (costs []int64, constant int64) {
 	return costs, constant
 }
 
-func (w opbWriter) writeClause(clauses *plcc.Clauses, i int) {
+const atLeast, equal = ">= ", "= "
+
+// constraint compares sign times a c-atom's sum with a bound.
+type constraint struct {
+	sum      plcc.Card
+	sign     int64
+	relation string
+	bound    int64
+}
+
+// degree is the bound once every negative literal is written as 1 minus its atom.
+func (c constraint) degree() int64 {
+	degree := c.bound
+	for i, lit := range c.sum.Lits {
+		if lit < 0 {
+			degree -= c.sign * c.sum.Weight(i)
+		}
+	}
+	return degree
+}
+
+// yieldConstraints gives the one or two constraints of a clause.
+func yieldConstraints(clauses *plcc.Clauses, i int, yield func(constraint) bool) bool {
 	if clauses.NumCards(i) == 0 {
-		w.writeConstraint(plcc.Card{Lits: clauses.Lits(i)}, 1, ">= ", 1)
-		return
+		return yield(constraint{plcc.Card{Lits: clauses.Lits(i)}, 1, atLeast, 1})
 	}
 	card := clauses.Card(i, 0)
 	if card.Lo == card.Hi && hasBothBounds(card) {
-		w.writeConstraint(card, 1, "= ", card.Lo)
-		return
+		return yield(constraint{card, 1, equal, card.Lo})
 	}
-	if card.Lo > 0 {
-		w.writeConstraint(card, 1, ">= ", card.Lo)
+	if card.Lo > 0 && !yield(constraint{card, 1, atLeast, card.Lo}) {
+		return false
 	}
-	if card.Hi < card.Total() {
-		w.writeConstraint(card, -1, ">= ", -card.Hi)
-	}
+	return card.Hi >= card.Total() || yield(constraint{card, -1, atLeast, -card.Hi})
 }
 
-// writeConstraint compares sign times the c-atom's sum with a bound.
-func (w opbWriter) writeConstraint(sum plcc.Card, sign int64, relation string, bound int64) {
-	for i, lit := range sum.Lits {
-		weight := sign * sum.Weight(i)
+func (w opbWriter) writeConstraint(c constraint) {
+	for i, lit := range c.sum.Lits {
+		weight := c.sign * c.sum.Weight(i)
 		if lit < 0 {
-			weight, bound = -weight, bound-weight
+			weight = -weight
 		}
 		w.writeTerm(weight, lit.Atom())
 	}
-	w.Text(relation)
-	w.Int(bound)
+	w.Text(c.relation)
+	w.Int(c.degree())
 	w.Text(" ;")
 	w.EndLine()
 }

@@ -106,6 +106,8 @@ func TestWhatIsWritten(t *testing.T) {
 		"wcnf-old": notes + "p wcnf 4 6 6\n6 3 -1 -2 0\n6 1 2 3 0\n6 -1 -2 0\n6 -1 -3 0\n6 -2 -3 0\n5 1 0\n",
 		"opb": "* #variable= 4 #constraint= 2\n* psc sense maximize\n* the objective is minus the cost that other solvers report for this file\n" +
 			"min: -5 x1 ;\n+1 x3 -1 x1 -1 x2 >= -1 ;\n+1 x1 +1 x2 +1 x3 = 1 ;\n",
+		"opb24": "* #variable= 4 #constraint= 2 #equal= 1 intsize= 3\n* psc sense maximize\n* the objective is minus the cost that other solvers report for this file\n" +
+			"min: -5 x1 ;\n+1 x3 -1 x1 -1 x2 >= -1 ;\n+1 x1 +1 x2 +1 x3 = 1 ;\n",
 	} {
 		f, _ := find(name)
 		warned := false

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/internal/dimacs"
@@ -20,7 +21,12 @@ const (
 	exitSatisfiable   = 10
 	exitUnsatisfiable = 20
 	exitExhausted     = 30 // clasp: satisfiable, and the search is complete
+	exitInterrupted   = 11 // clasp: satisfiable, and then it reached its limit
 )
+
+// exitsAtLimit are the statuses of a solver that says "unknown" at a limit of
+// its own: most solvers', clasp's and CryptoMiniSat's.
+var exitsAtLimit = []int{0, 1, 15}
 
 // Run looks for one solution of the hard clauses. A model is checked; a verdict
 // of unsatisfiable is taken on the solver's word.
@@ -106,10 +112,12 @@ func (e *ending) withholdsModel() bool { return e.Status == dimacs.Satisfiable &
 func (e *ending) check(theory *plcc.Theory) error {
 	code := e.state.ExitCode()
 	satisfiable := e.Model != nil || e.Status == dimacs.Satisfiable || e.Status == dimacs.Optimal
-	agrees := code == 0 || satisfiable && (code == exitSatisfiable || code == exitExhausted) ||
-		e.Status == dimacs.Unsatisfiable && code == exitUnsatisfiable
-	failed := code != 0 && code != exitSatisfiable && code != exitUnsatisfiable && code != exitExhausted
+	claimsModel := code == exitSatisfiable || code == exitExhausted || code == exitInterrupted
+	agrees := code == 0 || satisfiable && claimsModel || e.Status == dimacs.Unsatisfiable && code == exitUnsatisfiable
+	failed := code != 0 && code != exitUnsatisfiable && !claimsModel
 	switch {
+	case e.Status == dimacs.Unknown && !satisfiable && slices.Contains(exitsAtLimit, code):
+		return nil
 	case failed:
 		return fmt.Errorf("failed (%s)", e.state)
 	case e.garbled != nil:

@@ -12,7 +12,7 @@ import (
 
 // grace is how long a solver has to end once it is asked to, and how long its
 // children may keep its output open after it has ended.
-const grace = 500 * time.Millisecond
+const grace = 250 * time.Millisecond
 
 // execute runs a solver to its end, or to the context's. No process of its
 // group is left running.
