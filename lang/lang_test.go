@@ -147,7 +147,7 @@ func TestLimits(t *testing.T) {
 		"highest limit":     {text: "t(" + strings.Repeat("(", huge) + "1).", nesting: 1 << 30, want: "more than 20000 levels"},
 		"wide is not deep":  {text: "t(" + strings.Repeat("-1+1; ", 3000) + "0)."},
 		"syntax errors":     {text: strings.Repeat("t(1)\n", huge/10), want: "too many errors"},
-		"many invalid":      {text: strings.Repeat("t(1.5).\n", huge), want: "too many errors"},
+		"many invalid":      {text: strings.Repeat("t(015).\n", huge), want: "too many errors"},
 		"long statement":    {text: strings.Repeat("a | ", 3*huge) + "a.", want: "more than 1000000 words"},
 		"long plain fact":   {text: "t(" + strings.Repeat("1; ", 3*huge) + "1)."},
 		"late slip":         {text: "t(" + strings.Repeat("1; ", 3000) + "1 2).", want: "m.ps:1:9005: error: something is missing"},

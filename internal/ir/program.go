@@ -57,6 +57,8 @@ type Table struct {
 	Merged func() *source.Diagnostic
 	// CellAt gives the offset of a value in a sheet, from that of its row. It is nil for text.
 	CellAt func(offset uint32, column int) int
+	// Labels has the comments above the facts of File, by offset; it may be nil.
+	Labels map[int]string
 }
 
 // Span returns the place of a value: its cell in a sheet, and else the start of its row.

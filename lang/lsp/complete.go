@@ -78,6 +78,10 @@ func (c *completer) offer(label string, kind protocol.CompletionItemKind, detail
 var itemKinds = [...]protocol.CompletionItemKind{
 	check.DataPredicate:      protocol.CompletionItemKindStruct,
 	check.DecisionPredicate:  protocol.CompletionItemKindFunction,
+	check.DefinedPredicate:   protocol.CompletionItemKindFunction,
+	check.Function:           protocol.CompletionItemKindConstant,
+	check.Integer:            protocol.CompletionItemKindField,
+	check.Quantity:           protocol.CompletionItemKindProperty,
 	check.PredicateParameter: protocol.CompletionItemKindTypeParameter,
 	check.Constant:           protocol.CompletionItemKindConstant,
 	check.Schema:             protocol.CompletionItemKindModule,

@@ -15,7 +15,7 @@ type equation struct {
 
 // unbound returns, in order, the pending variables that the items do not bind.
 // A positive atom binds its lone variables, and `X = expr` binds X once expr is
-// bound. Variables that only wait for another unbound one are left out.
+// bound, if it is data. Variables that only wait for another unbound one are left out.
 func unbound(pending map[ir.VarID]bool, items []ir.Item) []ir.VarID {
 	if len(pending) == 0 {
 		return nil
@@ -48,7 +48,7 @@ func unbound(pending map[ir.VarID]bool, items []ir.Item) []ir.VarID {
 				}
 			}
 		case *ir.Comparison:
-			if item.Op == ir.Eq {
+			if item.Op == ir.Eq && !item.Quantity() {
 				assign(item.Left, item.Right)
 				assign(item.Right, item.Left)
 			}
@@ -76,6 +76,8 @@ func eachVariable(expr ir.Expr, visit func(ir.VarID)) {
 	switch expr := expr.(type) {
 	case *ir.VarRef:
 		visit(expr.Var)
+	case *ir.Call:
+		parts = expr.Args
 	case *ir.Operation:
 		parts = []ir.Expr{expr.Left, expr.Right}
 	case *ir.Range:

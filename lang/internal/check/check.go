@@ -1,6 +1,6 @@
-// Package check turns parsed files into a checked program: it resolves names,
-// applies schemas, sorts variables into local and global, proves them bound,
-// and orders the data for evaluation.
+// Package check turns parsed files into a checked program: it applies schemas,
+// finds what depends on decisions, resolves names, sorts variables into local
+// and global, proves them bound, and orders the rules for evaluation.
 package check
 
 import (
@@ -45,19 +45,24 @@ func Program(ctx context.Context, sources *load.Sources, options Options) (*ir.P
 		}
 	}
 	// Each pass sees every file before the next begins, so order never matters.
-	for _, pass := range []func(*scope){
-		(*scope).declareSchemas, (*scope).declare, (*scope).analyseSchemas, (*scope).introduceFacts, (*scope).introduce,
-		(*scope).resolveDeclarations, (*scope).resolveFacts, (*scope).resolve,
-	} {
+	runPasses(files, (*scope).declareSchemas, (*scope).declare, (*scope).analyseSchemas,
+		(*scope).introduceLets, (*scope).introduceFacts, (*scope).introduce, (*scope).expand)
+	c.classify(files)
+	runPasses(files, (*scope).resolveDeclarations, (*scope).resolveFacts, (*scope).resolve)
+	c.stratify()
+	c.finishShow()
+	c.warnOfPointlessRules()
+	c.checkUnappliedSchemas()
+	c.warnOfUnusedFacts()
+	return c.program, c.sortedProblems()
+}
+
+func runPasses(files []*scope, passes ...func(*scope)) {
+	for _, pass := range passes {
 		for _, file := range files {
 			pass(file)
 		}
 	}
-	c.showByDefault()
-	c.stratify()
-	c.checkUnappliedSchemas()
-	c.warnOfUnusedFacts()
-	return c.program, c.sortedProblems()
 }
 
 type checker struct {
@@ -73,7 +78,7 @@ type checker struct {
 	schemas      map[string]*schema
 	schemaList   []*schema // in the order of their definitions
 	expanded     int       // bytes of schema text that applications have resolved
-	hasShow      bool
+	shown        []shown
 
 	problems         source.Diagnostics
 	reported         map[problemKey]bool
@@ -132,6 +137,10 @@ func (s *scope) resolve() {
 		switch statement := statement.(type) {
 		case *syntax.Const:
 			s.constDefault(statement)
+		case *syntax.Pred:
+			s.intRange(statement)
+		case *syntax.Let:
+			s.let(statement)
 		case *syntax.Show:
 			s.show(statement)
 		case *syntax.Fact:
@@ -143,7 +152,7 @@ func (s *scope) resolve() {
 		case *syntax.Goal:
 			s.goal(statement)
 		case *syntax.Apply:
-			s.apply(statement)
+			s.resolveApplication(statement)
 		}
 	}
 }

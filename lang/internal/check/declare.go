@@ -2,7 +2,7 @@ package check
 
 import (
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
@@ -10,16 +10,20 @@ import (
 	"github.com/psc-lang/psc/lang/internal/syntax"
 )
 
-// declare enters the names of const, data and pred statements.
+// declare enters the names of const, data, pred and int statements.
 func (s *scope) declare() {
 	for _, statement := range s.statements {
 		switch statement := statement.(type) {
 		case *syntax.Const:
 			s.declareConst(statement)
 		case *syntax.Data:
-			s.declarePred(statement, statement.Name, len(statement.Columns), DataPredicate)
+			s.declarePred(statement, statement.Name, len(statement.Columns), ir.Data)
 		case *syntax.Pred:
-			s.declarePred(statement, statement.Name, len(statement.Types), DecisionPredicate)
+			kind := ir.Decision
+			if statement.Range != nil {
+				kind = ir.Int
+			}
+			s.declarePred(statement, statement.Name, len(statement.Types), kind)
 		}
 	}
 }
@@ -41,12 +45,12 @@ func (s *scope) addConst(name syntax.Name, statement source.Span) ir.ConstID {
 	id := ir.ConstID(len(s.program.Consts))
 	s.program.Consts = append(s.program.Consts, ir.Const{At: name.At, Name: s.prefix + name.Text, Private: s.private()})
 	symbol := s.Index.declare(&Symbol{Kind: Constant, Name: name.Text, At: name.At, Statement: statement, Private: s.private()})
-	s.constInfo = append(s.constInfo, &constant{symbol: symbol, unit: s.unit})
+	s.constInfo = append(s.constInfo, &constant{symbol: symbol, unit: s.unit, quantity: ir.None})
 	s.consts[name.Text] = id
 	return id
 }
 
-func (s *scope) declarePred(statement syntax.Statement, name syntax.Name, arity int, kind Kind) {
+func (s *scope) declarePred(statement syntax.Statement, name syntax.Name, arity int, kind ir.Kind) {
 	if id, taken := s.preds[name.Text]; taken {
 		owner := s.predInfo[id].unit
 		if s.private() {
@@ -56,26 +60,31 @@ func (s *scope) declarePred(statement syntax.Statement, name syntax.Name, arity 
 		return
 	}
 	id := s.addPred(name, statement.Span(), arity, kind)
-	s.program.Preds[id].Input = kind == DataPredicate
+	s.program.Preds[id].Input = kind == ir.Data
 	s.predInfo[id].declared = statement
 }
 
-func (s *scope) addPred(name syntax.Name, statement source.Span, arity int, kind Kind) ir.PredID {
+// addPred enters a predicate. The arity is without the value of an int or a let.
+func (s *scope) addPred(name syntax.Name, statement source.Span, arity int, kind ir.Kind) ir.PredID {
+	id := s.newPred(name, statement, arity, kind)
+	s.preds[name.Text] = id
+	return id
+}
+
+func (s *scope) newPred(name syntax.Name, statement source.Span, arity int, kind ir.Kind) ir.PredID {
 	id := ir.PredID(len(s.program.Preds))
-	columns := make([]ir.Column, arity)
+	columns := make([]ir.Column, arity, arity+1)
 	for i := range columns {
 		columns[i] = ir.Column{At: name.At, Type: ir.None}
 	}
-	s.program.Preds = append(s.program.Preds, ir.Pred{
-		At: name.At, Name: s.prefix + name.Text, Columns: columns,
-		Domain: ir.None, Private: s.private(),
-	})
-	if kind == DecisionPredicate {
-		s.program.Preds[id].Kind = ir.Decision
+	if kind.Valued() {
+		columns = append(columns, ir.Column{At: name.At, Type: ir.None, Heading: "value"})
 	}
-	symbol := s.Index.declare(&Symbol{Kind: kind, Name: name.Text, Arity: arity, At: name.At, Statement: statement, Private: s.private()})
-	s.predInfo = append(s.predInfo, &predicate{symbol: symbol, unit: s.unit, vague: kind == PredicateParameter})
-	s.preds[name.Text] = id
+	s.program.Preds = append(s.program.Preds, ir.Pred{
+		At: name.At, Name: s.prefix + name.Text, Kind: kind, Columns: columns, Domain: ir.None, Private: s.private(),
+	})
+	symbol := s.Index.declare(&Symbol{Kind: symbolKinds[kind], Name: name.Text, Arity: arity, At: name.At, Statement: statement, Private: s.private()})
+	s.predInfo = append(s.predInfo, &predicate{symbol: symbol, unit: s.unit})
 	return id
 }
 
@@ -97,85 +106,6 @@ func (s *scope) reportDuplicate(what string, name syntax.Name, first source.Span
 		WithHint("give this one another name").
 		WithNote(other.Place(), "the other definition").
 		WithNote(otherUnit.ImportedAt.Place(), "imported here"))
-}
-
-// introduceFacts enters the predicates that only plain facts name.
-func (s *scope) introduceFacts() {
-	for _, facts := range s.unit.Facts {
-		s.introducePred(facts.Name, facts.First, facts.Arity)
-	}
-}
-
-// introduce enters the predicates that facts, rule heads and schemas define.
-func (s *scope) introduce() {
-	for _, statement := range s.statements {
-		for name, arity := range s.defined(statement) {
-			s.introducePred(name, statement.Span(), arity)
-		}
-	}
-}
-
-// defined yields the names, with arities, to which a statement gives rows.
-func (c *checker) defined(statement syntax.Statement) func(func(syntax.Name, int) bool) {
-	return func(yield func(syntax.Name, int) bool) {
-		switch statement := statement.(type) {
-		case *syntax.Rule:
-			yield(statement.Head.Name, statement.Head.Arity())
-		case *syntax.Fact:
-			// With a variable it can only be meant as a clause.
-			if firstVariable(statement.Atom) == nil {
-				yield(statement.Atom.Name, statement.Atom.Arity())
-			}
-		case *syntax.Apply:
-			applied := c.schemas[statement.Name.Text]
-			for i, arg := range statement.Args {
-				name, isName := arg.(*syntax.Name)
-				if isName && applied != nil && applied.outputs[i] && !yield(*name, applied.Parameters[i].Arity) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func firstVariable(atom *syntax.Atom) (first *syntax.Variable) {
-	syntax.Walker{Visit: func(v *syntax.Variable) {
-		if first == nil {
-			first = v
-		}
-	}}.Items([]syntax.Item{atom})
-	return first
-}
-
-func (s *scope) introducePred(name syntax.Name, statement source.Span, arity int) {
-	id, known := s.preds[name.Text]
-	switch {
-	case s.private() && !known:
-		s.introducePrivate(name, statement, arity)
-	case s.private():
-	case known:
-		// The user may give rows only to what the standard library declares.
-		owner := s.predInfo[id]
-		if owner.unit.Standard != s.unit.Standard && (s.unit.Standard || owner.declared == nil) {
-			s.reportDuplicate("predicate", name, owner.symbol.At, owner.unit)
-		}
-	case s.supply(name) == ir.None:
-		s.addPred(name, statement, arity, DataPredicate)
-	}
-}
-
-func (s *scope) introducePrivate(name syntax.Name, statement source.Span, arity int) {
-	outer := s.findPred(name.Text)
-	ownFile := outer != ir.None && s.predInfo[outer].unit == s.unit
-	if ownFile && s.isDecision(outer) {
-		return // a unit clause
-	}
-	if ownFile || s.isDecision(outer) {
-		s.report(name.At.Warn(name.Text+" is private to this schema, and hides the "+name.Text+" outside it").
-			WithHint("rename it; or, if the other is meant, take that as a parameter").
-			WithNote(s.predInfo[outer].symbol.At.Place(), "the hidden predicate"))
-	}
-	s.addPred(name, statement, arity, DataPredicate)
 }
 
 // resolveDeclarations resolves the types that data, pred and var statements name.
@@ -201,26 +131,6 @@ func (s *scope) declaredBy(statement syntax.Statement, name syntax.Name) ir.Pred
 	return ir.None
 }
 
-func (s *scope) dataColumns(statement *syntax.Data) {
-	id := s.declaredBy(statement, statement.Name)
-	if id == ir.None {
-		return
-	}
-	columns, seen := s.program.Preds[id].Columns, map[string]bool{}
-	for i, column := range statement.Columns {
-		folded := strings.ToLower(column.Name.Text) // headers match in any letter case
-		if seen[folded] {
-			s.report(column.Name.At.Error(statement.Name.Text + " has two columns named " + column.Name.Text).
-				WithHint("a column is 'name' or 'name: type', as in data edge(from: vtx, to: vtx)."))
-		}
-		seen[folded] = true
-		columns[i] = ir.Column{At: column.Name.At, Name: column.Name.Text, Type: ir.None}
-		if column.Type != nil {
-			columns[i].At.End, columns[i].Type = column.Type.At.End, s.typeNamed(*column.Type)
-		}
-	}
-}
-
 func (s *scope) predColumns(statement *syntax.Pred) {
 	id := s.declaredBy(statement, statement.Name)
 	if id == ir.None {
@@ -228,10 +138,10 @@ func (s *scope) predColumns(statement *syntax.Pred) {
 	}
 	columns := s.program.Preds[id].Columns
 	for i, typ := range statement.Types {
-		columns[i] = ir.Column{At: typ.At, Type: s.typeNamed(typ)}
+		columns[i] = ir.Column{At: typ.At, Type: s.typeNamed(typ), Heading: typ.Text}
 	}
 	if statement.Domain != nil {
-		domain := s.dataNamed(*statement.Domain, len(columns), "the domain of "+statement.Name.Text)
+		domain := s.dataNamed(*statement.Domain, len(statement.Types), "the domain of "+statement.Name.Text)
 		s.program.Preds[id].Domain = domain
 	}
 }
@@ -247,7 +157,7 @@ func (s *scope) dataNamed(name syntax.Name, arity int, role string) ir.PredID {
 	id := s.usePred(name, anyArity)
 	switch {
 	case id == ir.None:
-	case s.isDecision(id):
+	case s.kind(id) != ir.Data:
 		s.report(s.wrongKind(name, id, role+" must be data"))
 	case len(s.program.Preds[id].Columns) != arity:
 		s.report(name.At.Error(fmt.Sprintf("%s takes %s, but %s must take %s",
@@ -262,10 +172,12 @@ func (s *scope) reportUnknownData(name syntax.Name, arity int, role string) {
 	if s.uncertain(name.Text) || s.stopped() {
 		return
 	}
-	hint := source.DidYouMean(name.Text, s.visiblePreds(func(pred *ir.Pred) bool { return pred.Kind != ir.Decision && len(pred.Columns) == arity }))
+	hint := source.DidYouMean(name.Text, s.visiblePreds(func(pred *ir.Pred) bool { return pred.Kind == ir.Data && len(pred.Columns) == arity }))
 	switch {
 	case arity == 1 && s.findConst(name.Text) != ir.None:
 		hint = fmt.Sprintf("%s is a constant; for the numbers up to it, state 'index(1..%[1]s).' and use index", name.Text)
+	case slices.Contains(syntax.ColumnKinds(), "#"+name.Text) && arity == 1:
+		hint = "a type is a data predicate; for the kind of a data statement's column, write #" + name.Text
 	case hint == "" && arity == 1:
 		hint = fmt.Sprintf("%s is a data predicate: list its values, as in '%s(1..9).', or declare it as input, 'data %[2]s(id).'", role, name.Text)
 	case hint == "":
@@ -283,25 +195,5 @@ func (s *scope) declareVariables(statement *syntax.Var) {
 		}
 		symbol := &Symbol{Kind: GlobalVariable, Name: v.Name, Type: statement.Type.Text, At: v.At, Statement: statement.At, Private: s.private()}
 		s.variables[v.Name] = declaredVariable{s.Index.declare(symbol), typ}
-	}
-}
-
-func (s *scope) show(statement *syntax.Show) {
-	s.hasShow = true
-	for _, name := range statement.Names {
-		switch id := s.usePred(name, anyArity); {
-		case s.isDecision(id):
-			s.program.Preds[id].Shown = true
-		case id != ir.None:
-			s.report(s.wrongKind(name, id, "a solution shows only decision predicates"))
-		}
-	}
-}
-
-func (c *checker) showByDefault() {
-	for i := range c.program.Preds {
-		if pred := &c.program.Preds[i]; !c.hasShow {
-			pred.Shown = pred.Kind == ir.Decision && !pred.Private
-		}
 	}
 }

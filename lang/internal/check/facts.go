@@ -17,6 +17,13 @@ func (s *scope) resolveFacts() {
 			constants[value] = true
 		}
 	}
+	for name, id := range s.preds {
+		// In the file of an int, its name in a fact is a mistake to report. In another it is a symbol.
+		named := s.valueNamed(name).pred == id && (s.kind(id) == ir.Function || s.predInfo[id].unit == s.unit)
+		if value, spelt := s.program.Values.FindSymbol(name); spelt && named {
+			constants[value] = true
+		}
+	}
 	for _, facts := range s.unit.Facts {
 		if s.stopped() {
 			return
@@ -25,7 +32,7 @@ func (s *scope) resolveFacts() {
 		if id == ir.None {
 			continue
 		}
-		table := ir.Table{Pred: id, File: s.unit.Source, Rows: facts.Rows, Offsets: facts.Offsets}
+		table := ir.Table{Pred: id, File: s.unit.Source, Rows: facts.Rows, Offsets: facts.Offsets, Labels: s.unit.Labels}
 		if len(constants) > 0 {
 			s.removeConstantRows(facts, &table, constants)
 		}
@@ -35,7 +42,7 @@ func (s *scope) resolveFacts() {
 	}
 }
 
-// removeConstantRows turns the rows that may name a constant into statements,
+// removeConstantRows turns the rows that may name a constant or a let into statements,
 // since a constant's value is not known until grounding.
 func (s *scope) removeConstantRows(facts *syntax.Facts, table *ir.Table, constants map[ir.Value]bool) {
 	isConstant := func(v ir.Value) bool { return !v.Inline() && constants[v] }
@@ -84,6 +91,17 @@ func (c *checker) warnOfUnusedFacts() {
 	}
 }
 
+const allDifferentHint = `for ints, write 't(A), t(B), A < B -> x(A) != x(B).'; for a pred, apply all_different of "std/assign"`
+
+// globalConstraints says what stands for the constraints that other languages write like a fact.
+var globalConstraints = map[string]string{
+	"alldifferent":  allDifferentHint,
+	"all_different": allDifferentHint,
+	"circuit":       `apply hamiltonian of "std/graph"`,
+	"disjunctive":   "write '#disjoint { start(T), L : length(T, L) }.'",
+	"cumulative":    "write '#cumulative { start(T), L, N : needs(T, L, N) } 3.'",
+}
+
 func (c *checker) warnOfUnused(symbol *Symbol, mentioned []string, inDataFile bool) {
 	const shortestTypo = 3 // shorter names all look alike
 	hint := source.DidYouMean(symbol.Name, mentioned)
@@ -92,6 +110,8 @@ func (c *checker) warnOfUnused(symbol *Symbol, mentioned []string, inDataFile bo
 		c.report(symbol.At.Warn("this 'end.' closes no schema"))
 	case c.schemas[symbol.Name] != nil:
 		c.report(symbol.At.Warn(symbol.Name + " is a schema, but this states a fact").WithHint("write 'apply " + symbol.Name + "(...).'"))
+	case globalConstraints[symbol.Name] != "":
+		c.report(symbol.At.Warn(symbol.Name + " is not built in, so this only states a fact").WithHint(globalConstraints[symbol.Name]))
 	case inDataFile, hint != "" && len(symbol.Name) >= shortestTypo:
 		c.report(symbol.At.Warn("the model never uses " + symbol.Name + ", so its facts have no effect").WithHint(hint))
 	}

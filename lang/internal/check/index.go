@@ -1,6 +1,9 @@
 package check
 
-import "github.com/psc-lang/psc/internal/source"
+import (
+	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/source"
+)
 
 // Kind says what a name stands for.
 type Kind uint8
@@ -9,6 +12,10 @@ type Kind uint8
 const (
 	DataPredicate Kind = iota
 	DecisionPredicate
+	DefinedPredicate
+	Function
+	Integer
+	Quantity
 	PredicateParameter
 	Constant
 	Schema
@@ -16,11 +23,16 @@ const (
 	LocalVariable
 )
 
+var symbolKinds = [...]Kind{
+	ir.Data: DataPredicate, ir.Decision: DecisionPredicate, ir.Defined: DefinedPredicate,
+	ir.Function: Function, ir.Int: Integer, ir.Let: Quantity,
+}
+
 // Symbol is something with a name.
 type Symbol struct {
 	Kind      Kind
 	Name      string
-	Arity     int
+	Arity     int         // without the value of an int or a let
 	Type      string      // of a variable declared by var
 	At        source.Span // the name, where it is declared or first stands
 	Statement source.Span // the statement that declares or introduces it, if any

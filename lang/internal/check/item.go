@@ -5,64 +5,87 @@ import (
 	"github.com/psc-lang/psc/lang/internal/syntax"
 )
 
-// items resolves one side of a clause.
+// items resolves one side of a clause, or the body of a definition.
 func (r *resolver) items(items []syntax.Item) []ir.Item {
 	var resolved []ir.Item
 	for _, item := range items {
 		switch item := item.(type) {
 		case *syntax.Atom:
-			resolved = append(resolved, r.atom(item, r.value))
+			resolved = append(resolved, r.atom(item, r.argument))
 		case *syntax.Comparison:
 			resolved = append(resolved, r.comparison(item))
 		case *syntax.Cardinality:
 			resolved = append(resolved, r.cardinality(item))
+		case *syntax.Resource:
+			r.report(item.At.Error("tasks stand only alone on the right of a hard clause").
+				WithHint("to make a task optional, give it a decision among its conditions"))
 		}
 	}
 	return resolved
 }
 
-// conditions resolves items that may only speak of data; where names their place.
+// conditions resolves atoms and comparisons; where names their place.
 func (r *resolver) conditions(items []syntax.Item, where string) []ir.Item {
 	var resolved []ir.Item
-	for _, item := range items {
-		switch item := item.(type) {
-		case *syntax.Atom:
-			atom := r.atom(item, r.value)
-			if r.isDecision(atom.Pred) {
-				r.report(r.wrongKind(item.Name, atom.Pred, where+" may only use data").WithHint(r.innermost().role.decisionHint()))
-			} else if atom.Pred != ir.None {
-				r.need(dependency{pred: atom.Pred, constant: ir.None, at: item.At, negated: item.Not})
-			}
-			resolved = append(resolved, atom)
-		case *syntax.Comparison:
-			resolved = append(resolved, r.comparison(item))
-		case *syntax.Cardinality:
-			r.report(item.At.Error("a cardinality atom cannot stand in " + where).WithHint("count data with #count { X : ... }"))
+	for i, item := range items {
+		if atom, counts := item.(*syntax.Cardinality); counts {
+			r.report(atom.At.Error("a cardinality atom cannot stand in " + where).WithHint("compare a count: '#count { X : ... } >= 2'"))
+			continue
 		}
+		resolved = append(resolved, r.items(items[i:i+1])...)
 	}
 	return resolved
 }
 
-func (r role) decisionHint() string {
-	switch r {
-	case inRule:
-		return "data is fixed before solving; relate decisions with a clause, 'a, b -> c.'"
-	case inAggregate:
-		return "count decisions with a cardinality atom, '1 { p(X) : t(X) } 3'"
+// dataConditions resolves conditions that may only speak of data.
+func (r *resolver) dataConditions(items []syntax.Item, where, hint string) []ir.Item {
+	resolved := r.conditions(items, where)
+	r.requireData(resolved, where, hint)
+	return resolved
+}
+
+func (r *resolver) requireData(items []ir.Item, where, hint string) {
+	for _, item := range items {
+		if !r.isDecided(item) {
+			continue
+		}
+		problem := item.Span().Error("this depends on decisions, but " + where + " may only use data")
+		if atom, isAtom := item.(*ir.Atom); isAtom {
+			problem = r.wrongKind(syntax.Name{Node: syntax.Node(atom.Node), Text: r.predInfo[atom.Pred].symbol.Name}, atom.Pred, where+" may only use data")
+		}
+		r.report(problem.WithHint(hint))
 	}
-	return "to count a combination of decisions, declare a predicate for it and tie the two with clauses"
+}
+
+// isDecided reports whether an item depends on decisions.
+func (r *resolver) isDecided(item ir.Item) bool {
+	switch item := item.(type) {
+	case *ir.Atom:
+		return r.isBoolean(item.Pred)
+	case *ir.Comparison:
+		return item.Quantity()
+	}
+	return true
 }
 
 // atom resolves an atom whose arguments, other than '_', go through argument.
 func (r *resolver) atom(atom *syntax.Atom, argument func(syntax.Expr) ir.Expr) *ir.Atom {
-	if len(atom.Rows) > 1 {
-		r.report(atom.Rows[1][0].Span().Error("';' separates rows only in a fact").WithHint("arguments are separated by ','"))
+	r.requireOneRow(atom.Rows)
+	resolved := &ir.Atom{Node: ir.Node(atom.Node), Not: atom.Not, Pred: ir.None}
+	if id := r.findPred(atom.Name.Text); r.isValued(id) {
+		r.usePred(atom.Name, anyArity)
+		r.report(r.wrongKind(atom.Name, id, "an atom belongs here").WithHint("it has a value: compare it, as in '" + r.sampleCall(atom.Name.Text, id) + " > 0'"))
+	} else {
+		resolved.Pred = r.usePred(atom.Name, atom.Arity())
 	}
-	resolved := &ir.Atom{Node: ir.Node(atom.Node), Not: atom.Not, Pred: r.usePred(atom.Name, atom.Arity())}
+	if resolved.Pred != ir.None {
+		r.need(dependency{pred: resolved.Pred, constant: ir.None, at: atom.At, negated: atom.Not})
+	}
+	// In a negated condition no value is ever found, so there is nothing to be local.
+	takesValues := !atom.Not || r.innermost().role == inElement && r.isBoolean(resolved.Pred)
 	for column, arg := range atom.Rows[0] {
 		if v, ok := arg.(*syntax.Variable); ok && v.Anonymous() {
-			// In a negated condition no value is ever found, so there is nothing to be local.
-			resolved.Args = append(resolved.Args, r.anonymous(v, !atom.Not || r.isDecision(resolved.Pred)))
+			resolved.Args = append(resolved.Args, r.anonymous(v, takesValues))
 			continue
 		}
 		expr := argument(arg)
@@ -74,24 +97,38 @@ func (r *resolver) atom(atom *syntax.Atom, argument func(syntax.Expr) ir.Expr) *
 	return resolved
 }
 
+func (r *resolver) requireOneRow(rows [][]syntax.Expr) {
+	if len(rows) > 1 {
+		r.report(rows[1][0].Span().Error("';' separates rows only in a fact").WithHint("arguments are separated by ','"))
+	}
+}
+
 func (r *resolver) comparison(comparison *syntax.Comparison) *ir.Comparison {
 	left, right := comparison.Left, comparison.Right
 	resolved := &ir.Comparison{Node: ir.Node(comparison.Node), Op: comparison.Op}
-	if comparison.Op != ir.Eq && comparison.Op != ir.Ne {
-		r.warnOfOrderedSymbol(left)
-		r.warnOfOrderedSymbol(right)
+	ordered := comparison.Op != ir.Eq && comparison.Op != ir.Ne
+	if ordered {
 		resolved.Left, resolved.Right = r.value(left), r.value(right)
-		return resolved
+	} else {
+		if _, isRange := left.(*syntax.Range); isRange {
+			left, right = right, left
+		}
+		resolved.Left, resolved.Right = r.value(left), r.valueOrRange(right)
 	}
-	if _, isRange := left.(*syntax.Range); isRange {
-		left, right = right, left
+	for _, sides := range [...][2]syntax.Expr{{left, right}, {right, left}} {
+		_, withNumber := sides[1].(*syntax.Number)
+		switch {
+		case resolved.Quantity():
+			r.requireNumber(sides[0])
+		case ordered, withNumber:
+			r.checkComparedName(sides[0], ordered)
+		}
 	}
-	resolved.Left, resolved.Right = r.value(left), r.valueOrRange(right)
 	return resolved
 }
 
 func (r *resolver) cardinality(atom *syntax.Cardinality) *ir.Cardinality {
-	resolved := &ir.Cardinality{Node: ir.Node(atom.Node), Not: atom.Not, Lo: r.integer(atom.Lo), Hi: r.integer(atom.Hi)}
+	resolved := &ir.Cardinality{Node: ir.Node(atom.Node), Not: atom.Not, Lo: r.number(atom.Lo), Hi: r.number(atom.Hi)}
 	for i := range atom.Elements {
 		element := &atom.Elements[i]
 		resolved.Elements = append(resolved.Elements, r.element(element, r.localTo(element)))
@@ -109,14 +146,38 @@ func (r *resolver) element(element *syntax.Element, isLocal func(name string) bo
 	}}.Element(element)
 	resolved := ir.Element{
 		Node:       ir.Node(element.Node),
-		Literal:    *r.atom(element.Literal, r.value),
-		Weight:     r.integer(element.Weight),
-		Conditions: r.conditions(element.Conditions, "the conditions of an element"),
+		Literal:    *r.atom(element.Literal, r.argument),
+		Weight:     r.data(r.number(element.Weight), "a weight", "add up quantities with #sum { term : conditions }"),
+		Conditions: r.dataConditions(element.Conditions, "the conditions of an element", "#count and #sum take decisions as conditions: '#count { X : p(X), q(X) } <= 1'"),
 	}
 	if id := resolved.Literal.Pred; r.isData(id) {
 		r.report(r.wrongKind(element.Literal.Name, id, "an element must start with a decision atom").
 			WithHint("data goes after ':', as in '{ p(X) : t(X) }'; count data with #count"))
 	}
 	resolved.Locals = r.close(resolved.Conditions)
+	return resolved
+}
+
+// resource resolves the right of a clause with this left.
+func (r *resolver) resource(resource *syntax.Resource, left []ir.Item) *ir.Resource {
+	const hint = "if it depends on a choice, write a task for each option, with the choice among its conditions"
+	r.requireData(left, "the left of a clause with tasks", "to make a task optional, give it a decision among its conditions")
+	resolved := &ir.Resource{
+		Node:     ir.Node(resource.Node),
+		Capacity: r.data(r.number(resource.Capacity), "a capacity", "take the most that it could be, and add optional tasks that use up what is not there"),
+	}
+	for i := range resource.Tasks {
+		task := &resource.Tasks[i]
+		r.openAggregate().Task(task)
+		own := ir.Task{
+			Node:       ir.Node(task.Node),
+			Start:      r.number(task.Start),
+			Length:     r.data(r.number(task.Length), "a task's length", hint),
+			Amount:     r.data(r.number(task.Amount), "a task's amount", hint),
+			Conditions: r.conditions(task.Conditions, "the conditions of a task"),
+		}
+		own.Locals = r.closeAggregate(own.Conditions)
+		resolved.Tasks = append(resolved.Tasks, own)
+	}
 	return resolved
 }

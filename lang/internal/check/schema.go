@@ -1,7 +1,6 @@
 package check
 
 import (
-	"fmt"
 	"io/fs"
 	"maps"
 	"regexp"
@@ -15,19 +14,11 @@ import (
 	"github.com/psc-lang/psc/stdlib"
 )
 
-const (
-	// maxExpansion bounds the schema text that all applications together
-	// resolve: schemas that each apply the next twice grow exponentially.
-	maxExpansion = 16 << 20
-	// maxApplyDepth bounds a chain of schemas that each apply the next.
-	maxApplyDepth = 100
-)
-
 type schema struct {
 	*syntax.Schema
 	unit         *load.Unit
 	symbol       *Symbol
-	outputs      map[int]bool // the parameters that it gives rows to
+	outputs      map[int]ir.Kind // the parameters that it gives rows to, with the kind of their heads
 	analysing    bool
 	broken       bool // it cannot be applied, and that has been reported
 	applications int
@@ -65,7 +56,7 @@ func (c *checker) analyse(current *schema, chain []string) {
 	if current.outputs != nil {
 		return
 	}
-	current.outputs, current.analysing = map[int]bool{}, true
+	current.outputs, current.analysing = map[int]ir.Kind{}, true
 	chain = append(chain, current.Name.Text)
 	positions, seen := map[string]int{}, map[string]bool{}
 	for i, parameter := range current.Parameters {
@@ -82,9 +73,9 @@ func (c *checker) analyse(current *schema, chain []string) {
 		if apply, ok := statement.(*syntax.Apply); ok {
 			c.analyseApply(current, apply, chain)
 		}
-		for name := range c.defined(statement) {
-			if i, isParameter := positions[name.Text]; isParameter {
-				current.outputs[i] = true
+		for head := range c.heads(statement) {
+			if i, isParameter := positions[head.name.Text]; isParameter && current.outputs[i] != ir.Function {
+				current.outputs[i] = head.kind
 			}
 		}
 	}
@@ -97,112 +88,10 @@ func (c *checker) analyseApply(current *schema, apply *syntax.Apply, chain []str
 	case applied.analysing:
 		cycle := strings.Join(chain[slices.Index(chain, apply.Name.Text):], " -> ") + " -> " + apply.Name.Text
 		c.report(apply.Name.At.Error("the schema " + apply.Name.Text + " applies itself: " + cycle).
-			WithHint("a schema cannot be recursive; a data rule can"))
+			WithHint("a schema cannot be recursive; a rule can"))
 		current.broken = true
 	default:
 		c.analyse(applied, chain)
-	}
-}
-
-func (s *scope) apply(statement *syntax.Apply) {
-	applied := s.schemas[statement.Name.Text]
-	if applied == nil {
-		s.reportUnknownSchema(statement.Name)
-		return
-	}
-	s.Index.use(statement.Name.At, applied.symbol)
-	if applied.broken {
-		return
-	}
-	if len(statement.Args) != len(applied.Parameters) {
-		s.report(statement.Name.At.Error(fmt.Sprintf("the schema %s takes %s, but here it has %s",
-			statement.Name.Text, arguments(len(applied.Parameters)), arguments(len(statement.Args)))).
-			WithNote(applied.At.Place(), "the schema is defined here"))
-		return
-	}
-	if !s.affordable(statement, applied) {
-		return
-	}
-	inner := s.application(applied, slices.Concat([]source.Span{statement.At}, s.applied))
-	sound := true
-	for i, parameter := range applied.Parameters {
-		if parameter.Predicate {
-			sound = s.passPredicate(inner, applied, parameter, statement.Args[i]) && sound
-		} else {
-			s.passValue(inner, applied, parameter, statement.Args[i])
-		}
-	}
-	if sound {
-		inner.resolveBody()
-	}
-}
-
-// affordable charges one application to the limits, and reports the first that exceeds them.
-func (s *scope) affordable(statement *syntax.Apply, applied *schema) bool {
-	if s.expanded > maxExpansion {
-		return false
-	}
-	if len(s.applied) == maxApplyDepth {
-		s.report(statement.At.Error(fmt.Sprintf("schemas apply each other more than %d levels deep", maxApplyDepth)))
-		return false
-	}
-	if s.expanded += applied.End - applied.At.Start; s.expanded > maxExpansion {
-		s.report(statement.At.Error(fmt.Sprintf("the applications of schemas expand to more than %d MiB of text", maxExpansion>>20)).
-			WithHint("give the predicates one more argument, and apply the schema once"))
-		return false
-	}
-	return true
-}
-
-func (c *checker) application(applied *schema, at []source.Span) *scope {
-	applied.applications++
-	return &scope{
-		checker: c, unit: applied.unit, statements: applied.Body, applied: at,
-		preds: map[string]ir.PredID{}, consts: map[string]ir.ConstID{}, parameters: map[string]*Symbol{},
-		// No name that a user can write holds '#'.
-		prefix: fmt.Sprintf("%s#%d.", applied.Name.Text, applied.applications),
-	}
-}
-
-func (s *scope) resolveBody() {
-	s.declare()
-	s.introduce()
-	s.resolveDeclarations()
-	s.resolve()
-}
-
-func (s *scope) passPredicate(inner *scope, applied *schema, parameter syntax.Parameter, arg syntax.Expr) bool {
-	formal := fmt.Sprintf("%s/%d", parameter.Name.Text, parameter.Arity)
-	name, isName := arg.(*syntax.Name)
-	if !isName {
-		s.report(arg.Span().Error("the parameter "+formal+" takes the name of a predicate, and nothing else").
-			WithNote(parameter.Name.At.Place(), "the parameter is declared here"))
-		return false
-	}
-	id := s.usePred(*name, anyArity)
-	if id == ir.None {
-		return false
-	}
-	if arity := len(s.program.Preds[id].Columns); arity != parameter.Arity {
-		s.report(name.At.Error(fmt.Sprintf("%s takes %s, but the parameter %s needs a predicate with %s",
-			name.Text, arguments(arity), formal, arguments(parameter.Arity))).
-			WithNote(parameter.Name.At.Place(), "the parameter is declared here"))
-		return false
-	}
-	inner.preds[parameter.Name.Text] = id
-	inner.parameters[parameter.Name.Text] = s.Index.declare(&Symbol{
-		Kind: PredicateParameter, Name: parameter.Name.Text, Arity: parameter.Arity,
-		At: parameter.Name.At, Statement: applied.At, Private: true,
-	})
-	return true
-}
-
-// passValue makes the parameter a private constant, defined in the caller's terms.
-func (s *scope) passValue(inner *scope, applied *schema, parameter syntax.Parameter, arg syntax.Expr) {
-	id := inner.addConst(parameter.Name, applied.At)
-	s.define(id, arg)
-	if name, isName := arg.(*syntax.Name); isName {
-		s.constInfo[id].bareName = s.bareName(name)
 	}
 }
 
@@ -240,12 +129,17 @@ func (c *checker) checkUnappliedSchemas() {
 		trial := c.application(unapplied, nil)
 		for _, parameter := range unapplied.Parameters {
 			if parameter.Predicate {
-				trial.addPred(parameter.Name, unapplied.At, parameter.Arity, PredicateParameter)
+				id := trial.addPred(parameter.Name, unapplied.At, parameter.Arity, ir.Data)
+				info := c.predInfo[id]
+				info.vague, info.symbol.Kind = true, PredicateParameter
 			} else {
 				trial.addConst(parameter.Name, unapplied.At)
 			}
 		}
-		trial.resolveBody()
+		trial.expandBody()
+		c.classify([]*scope{trial})
+		trial.resolveDeclarations()
+		trial.resolve()
 	}
 	*c.program = before
 }

@@ -20,20 +20,25 @@ type scope struct {
 	preds      map[string]ir.PredID
 	consts     map[string]ir.ConstID
 	variables  map[string]declaredVariable
+	// applications holds the scope of each apply statement that is sound.
+	applications map[*syntax.Apply]*scope
 
 	// The rest is set only for an application.
 	prefix     string             // makes its private names unique
 	applied    []source.Span      // the apply statements that led here, innermost first
+	label      string             // of the outermost of those that has one
 	parameters map[string]*Symbol // of its predicate parameters
+	arguments  []argument         // for its value parameters
 }
 
 // predicate is what checking knows of a predicate beyond ir.Pred.
 type predicate struct {
 	symbol   *Symbol
 	unit     *load.Unit
-	declared syntax.Statement // its data or pred statement, if any
+	declared syntax.Statement // its data, pred, int or first let statement, if any
 	used     bool             // named anywhere but in its own facts
-	vague    bool             // a parameter of a schema that is not applied: of either kind
+	vague    bool             // of any kind: it depends on a parameter of a schema that is not applied
+	because  syntax.Name      // of a Defined predicate or a Let: a name in a rule for it that depends on decisions
 	needs    []dependency
 }
 
@@ -43,6 +48,7 @@ type constant struct {
 	unit     *load.Unit
 	declared *syntax.Const // nil for a parameter
 	bareName *syntax.Name  // the undeclared name that was passed for a parameter
+	quantity ir.PredID     // the Let that stands in for a parameter that was passed a quantity, or None
 	needs    []dependency
 }
 
@@ -92,6 +98,19 @@ func (s *scope) findConst(name string) ir.ConstID {
 		return id
 	}
 	return ir.None
+}
+
+// valueNamed returns the constant, or else the int or let without arguments,
+// that a bare name stands for. It returns neither for a symbol.
+func (s *scope) valueNamed(name string) dependent {
+	constant, pred := s.findConst(name), s.findPred(name)
+	isValue := pred != ir.None && s.predInfo[pred].symbol.Arity == 0 && (s.kind(pred).Valued() || s.predInfo[pred].vague)
+	_, ownPred := s.preds[name]
+	_, ownConst := s.consts[name]
+	if isValue && (constant == ir.None || ownPred && !ownConst) {
+		return onPred(pred)
+	}
+	return dependent{ir.None, constant}
 }
 
 // visiblePreds returns the names of the predicates in reach that fit.
@@ -150,7 +169,11 @@ func (s *scope) symbolOf(name string, id ir.PredID) *Symbol {
 func (s *scope) arityClash(name syntax.Name, arity int, id ir.PredID) source.Diagnostic {
 	known := len(s.program.Preds[id].Columns)
 	problem := name.At.Error(fmt.Sprintf("%s takes %s, but here it has %s", name.Text, arguments(known), arguments(arity)))
-	if known == 1 && arity > 1 {
+	if s.kind(id).Valued() {
+		problem = name.At.Error(fmt.Sprintf("a fact for %s takes %s, but this has %s", name.Text, arguments(known), arguments(arity))).
+			WithHint("its value comes last")
+		known--
+	} else if known == 1 && arity > 1 {
 		problem.Hint = "to state several facts, separate them with ';'"
 	}
 	symbol := s.symbolOf(name.Text, id)
@@ -167,7 +190,7 @@ func (s *scope) supply(name syntax.Name) ir.PredID {
 		return ir.None
 	}
 	top := scope{checker: s.checker, unit: s.unit, preds: s.globalPreds}
-	id := top.addPred(name, source.Span{}, max(arity, 0), DataPredicate)
+	id := top.addPred(name, source.Span{}, max(arity, 0), ir.Data)
 	s.program.Preds[id].Input = true
 	return id
 }
@@ -193,21 +216,34 @@ func (s *scope) reportUnknownPred(name syntax.Name, arity int) {
 	s.report(name.At.Error("unknown predicate " + name.Text).WithHint(hint))
 }
 
-func (s *scope) isDecision(id ir.PredID) bool { return id != ir.None && s.program.Preds[id].Kind == ir.Decision }
+func (c *checker) kind(id ir.PredID) ir.Kind { return c.program.Preds[id].Kind }
 
-func (s *scope) isData(id ir.PredID) bool {
-	return id != ir.None && s.program.Preds[id].Kind != ir.Decision && !s.predInfo[id].vague
+// isBoolean reports whether the atoms of a predicate are surely the solver's to make true.
+func (c *checker) isBoolean(id ir.PredID) bool { return id != ir.None && c.kind(id).Boolean() }
+
+func (c *checker) isValued(id ir.PredID) bool { return id != ir.None && c.kind(id).Valued() }
+
+func (c *checker) isData(id ir.PredID) bool {
+	return id != ir.None && c.kind(id) == ir.Data && !c.predInfo[id].vague
+}
+
+var kindNames = [...]string{
+	ir.Data: "data", ir.Decision: "a decision predicate", ir.Defined: "defined over decisions",
+	ir.Function: "a let", ir.Int: "an int", ir.Let: "a let over decisions",
 }
 
 // wrongKind returns an error for a predicate that is of the wrong kind for its place.
-func (s *scope) wrongKind(name syntax.Name, id ir.PredID, rule string) source.Diagnostic {
-	kind, symbol := "data", s.predInfo[id].symbol
-	if s.isDecision(id) {
-		kind = "a decision predicate"
+func (c *checker) wrongKind(name syntax.Name, id ir.PredID, rule string) source.Diagnostic {
+	return c.withOrigin(name.At.Error(name.Text+" is "+kindNames[c.kind(id)]+", but "+rule), id)
+}
+
+// withOrigin adds a note that says why a predicate is of its kind.
+func (c *checker) withOrigin(problem source.Diagnostic, id ir.PredID) source.Diagnostic {
+	switch info := c.predInfo[id]; {
+	case info.because.At.File != nil:
+		return problem.WithNote(info.because.At.Place(), info.symbol.Name+" depends on decisions through "+info.because.Text+" here")
+	case info.symbol.Statement.File != nil:
+		return problem.WithNote(info.symbol.At.Place(), info.symbol.Name+" is introduced here")
 	}
-	problem := name.At.Error(name.Text + " is " + kind + ", but " + rule)
-	if symbol.Statement.File == nil {
-		return problem
-	}
-	return problem.WithNote(symbol.At.Place(), symbol.Name+" is introduced here")
+	return problem
 }

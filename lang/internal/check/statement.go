@@ -1,6 +1,9 @@
 package check
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/lang/internal/syntax"
@@ -9,17 +12,16 @@ import (
 // resolver resolves one statement.
 type resolver struct {
 	*scope
-	typed       bool // var lines apply
-	vars        []ir.Var
-	notes       []variableNotes // by VarID
-	frames      []*frame        // innermost last
-	outside     map[string]bool // the variables that a clause names outside braces
-	aggregating int             // how many aggregates enclose what is being resolved
-	needs       []dependency
+	typed   bool // var lines apply
+	vars    []ir.Var
+	notes   []variableNotes // by VarID
+	frames  []*frame        // innermost last
+	outside map[string]bool // the variables that a clause names outside braces
+	needs   []dependency
 }
 
 func (r *resolver) statement(at source.Span) ir.Statement {
-	return ir.Statement{At: at, Applied: r.applied, Vars: r.vars}
+	return ir.Statement{At: at, Applied: r.applied, Label: cmp.Or(r.label, r.unit.Labels[at.Start]), Vars: r.vars}
 }
 
 func (s *scope) constDefault(statement *syntax.Const) {
@@ -31,69 +33,42 @@ func (s *scope) constDefault(statement *syntax.Const) {
 // define gives a constant an expression that is written in this scope.
 func (s *scope) define(id ir.ConstID, value syntax.Expr) {
 	r := &resolver{scope: s}
-	top := r.open(inConstant)
-	r.declarer(top).Exprs(value)
-	s.program.Consts[id].Default = r.value(value)
-	r.close(nil)
+	s.program.Consts[id].Default = r.closedData(value, "a constant", "name a quantity with let")
 	s.program.Consts[id].Vars, s.constInfo[id].needs = r.vars, r.needs
 }
 
-func (s *scope) fact(statement *syntax.Fact) {
-	atom := statement.Atom
-	id, variable := s.findPred(atom.Name.Text), firstVariable(atom)
-	switch {
-	case s.isDecision(id), variable != nil && !s.isData(id):
-		s.clause(&syntax.Clause{Node: statement.Node, Right: []syntax.Item{atom}})
-	case variable != nil:
-		s.usePred(atom.Name, anyArity)
-		s.report(variable.At.Error("a fact cannot hold the variable " + variable.Name).
-			WithHint("a symbol starts with a lower-case letter or stands in double quotes; to derive rows, add ':-' and a body"))
-	default:
-		s.rule(statement.At, atom, nil)
+// closedData resolves data that has no variables outside its aggregates. It returns nil for nil.
+func (r *resolver) closedData(expr syntax.Expr, what, hint string) ir.Expr {
+	if expr == nil {
+		return nil
+	}
+	r.openClosed(expr, what, "a symbol starts with a lower-case letter or stands in double quotes")
+	defer r.close(nil)
+	return r.data(r.value(expr), what, hint)
+}
+
+// openClosed opens the frame of an expression, and reports its variables outside aggregates.
+func (r *resolver) openClosed(expr syntax.Expr, what, hint string) {
+	own := r.open(inConstant)
+	r.declarer(own).Exprs(expr)
+	for _, id := range own.own {
+		r.notes[id].excused = true
+		r.report(r.vars[id].At.Error(what + " cannot hold the variable " + r.vars[id].Name).WithHint(hint))
 	}
 }
 
-// eachRow yields one atom for each of the atom's rows.
-func eachRow(atom *syntax.Atom) func(func(*syntax.Atom) bool) {
-	return func(yield func(*syntax.Atom) bool) {
-		for i := range atom.Rows {
-			single := *atom
-			single.Rows = atom.Rows[i : i+1]
-			if !yield(&single) {
-				return
-			}
-		}
-	}
-}
-
-func (s *scope) rule(at source.Span, head *syntax.Atom, body []syntax.Item) {
-	id := s.namePred(head.Name, head.Arity())
-	if s.isDecision(id) {
-		s.report(s.wrongKind(head.Name, id, "a data rule derives only data").WithHint("write a clause: 'conditions -> " + head.Name.Text + "(...).'"))
+func (s *scope) intRange(statement *syntax.Pred) {
+	id := s.declaredBy(statement, statement.Name)
+	if statement.Range == nil || id == ir.None {
 		return
 	}
-	if id != ir.None && body != nil {
-		s.predInfo[id].used = true
-	}
-	for head := range eachRow(head) {
-		if s.stopped() {
-			return
-		}
-		r := &resolver{scope: s}
-		declarer := r.declarer(r.open(inRule))
-		declarer.Items([]syntax.Item{head})
-		declarer.Items(body)
-		rule := ir.Rule{Head: ir.Atom{Node: ir.Node(head.Node), Pred: id}, Body: r.conditions(body, "a data rule")}
-		for _, arg := range head.Rows[0] {
-			rule.Head.Args = append(rule.Head.Args, r.valueOrRange(arg))
-		}
-		r.close(rule.Body)
-		rule.Statement = r.statement(at)
-		s.program.Rules = append(s.program.Rules, rule)
-		if id != ir.None {
-			s.predInfo[id].needs = append(s.predInfo[id].needs, r.needs...)
-		}
-	}
+	s.checkValueName(statement.Name, len(statement.Types))
+	const what, hint = "the range of an int", "give it a wide range, and narrow that with a clause"
+	r := &resolver{scope: s}
+	r.openClosed(statement.Range, what, hint)
+	lo, hi := r.data(r.number(statement.Range.Lo), what, hint), r.data(r.number(statement.Range.Hi), what, hint)
+	pred := &s.program.Preds[id]
+	pred.Lo, pred.Hi, pred.Vars = lo, hi, r.vars
 }
 
 func (s *scope) clause(statement *syntax.Clause) {
@@ -109,17 +84,25 @@ func (s *scope) clause(statement *syntax.Clause) {
 		if s.stopped() {
 			return
 		}
-		s.addClause(&syntax.Clause{Node: statement.Node, Penalty: statement.Penalty, Right: []syntax.Item{atom}}, true)
+		s.addClause(&syntax.Clause{Node: statement.Node, Penalty: statement.Penalty, Rank: statement.Rank, Right: []syntax.Item{atom}}, true)
 	}
 }
 
 // addClause resolves a clause. A unit clause is a lone decision atom, which may hold ranges.
 func (s *scope) addClause(statement *syntax.Clause, unit bool) {
 	r := &resolver{scope: s, typed: true}
-	r.declareGlobals(r.open(inClause), statement)
-	clause := ir.Clause{Left: r.items(statement.Left), Penalty: r.integer(statement.Penalty)}
+	own := r.open(inClause)
+	r.declarer(own).Exprs(statement.Rank, statement.Penalty)
+	r.declareGlobals(own, slices.Concat(statement.Left, statement.Right))
+	clause := ir.Clause{
+		Left:    r.items(statement.Left),
+		Penalty: r.data(r.number(statement.Penalty), "a penalty", "add up quantities in an objective: 'minimize #sum { ... }.'"),
+		Rank:    r.data(r.number(statement.Rank), "a rank", ""),
+	}
 	if unit {
-		clause.Right = []ir.Item{r.atom(statement.Right[0].(*syntax.Atom), r.valueOrRange)}
+		clause.Right = []ir.Item{r.atom(statement.Right[0].(*syntax.Atom), r.argumentOrRange)}
+	} else if resource := loneResource(statement); resource != nil {
+		clause.Right = []ir.Item{r.resource(resource, clause.Left)}
 	} else {
 		clause.Right = r.items(statement.Right)
 	}
@@ -128,11 +111,25 @@ func (s *scope) addClause(statement *syntax.Clause, unit bool) {
 	s.program.Clauses = append(s.program.Clauses, clause)
 }
 
+// loneResource returns the whole right of a hard clause, if that is #disjoint or #cumulative.
+func loneResource(statement *syntax.Clause) *syntax.Resource {
+	if len(statement.Right) != 1 || statement.Penalty != nil {
+		return nil
+	}
+	resource, _ := statement.Right[0].(*syntax.Resource)
+	return resource
+}
+
 // goal resolves an objective. It is one sum, with no instances, so each of its
-// variables is local to its element.
+// variables is local to its element or aggregate.
 func (s *scope) goal(statement *syntax.Goal) {
 	r := &resolver{scope: s, typed: true}
-	goal := ir.Goal{Maximize: statement.Maximize}
+	goal := ir.Goal{Maximize: statement.Maximize, Rank: r.closedData(statement.Rank, "the rank of an objective", "")}
+	if statement.Value != nil {
+		r.openClosed(statement.Value, "outside braces, an objective", "add up its cases: 'minimize #sum { cost(I) : item(I) }.'")
+		goal.Value = r.number(statement.Value)
+		r.close(nil)
+	}
 	for i := range statement.Elements {
 		goal.Elements = append(goal.Elements, r.element(&statement.Elements[i], func(string) bool { return true }))
 	}

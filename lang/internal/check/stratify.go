@@ -8,26 +8,26 @@ import (
 	"github.com/psc-lang/psc/internal/source"
 )
 
-// dependency is a use of a data predicate or a constant in defining another.
+// dependency is a use of a predicate or a constant in defining another.
 type dependency struct {
 	pred       ir.PredID  // or ir.None
 	constant   ir.ConstID // or ir.None
 	at         source.Span
 	applied    []source.Span
 	negated    bool
-	aggregated bool
+	aggregated bool // it stands between braces
+	called     bool // it is of an int or a let
 }
-
-// strict reports whether what is used must be complete before its user starts.
-func (d dependency) strict() bool { return d.negated || d.aggregated || d.constant != ir.None }
 
 func (r *resolver) need(d dependency) {
-	d.applied, d.aggregated = r.applied, r.aggregating > 0
-	r.needs = append(r.needs, d)
+	if d.pred == ir.None || r.kind(d.pred) != ir.Decision && r.kind(d.pred) != ir.Int {
+		d.applied, d.aggregated = r.applied, r.innermost().local()
+		r.needs = append(r.needs, d)
+	}
 }
 
-// dataGraph has a node for each constant and then one for each predicate.
-type dataGraph struct {
+// dependencyGraph has a node for each constant and then one for each predicate.
+type dependencyGraph struct {
 	*checker
 	visits    []visit
 	stack     []int
@@ -41,43 +41,54 @@ type visit struct {
 	component    int // 0 while on the stack
 }
 
-// stratify fills Program.Order, and reports the cycles that have no meaning.
+// stratify fills Program.Order and Program.Derived, and reports the cycles that have no meaning.
 func (c *checker) stratify() {
-	g := dataGraph{checker: c, visits: make([]visit, len(c.constInfo)+len(c.predInfo))}
+	g := dependencyGraph{checker: c, visits: make([]visit, len(c.constInfo)+len(c.predInfo))}
 	for node := range g.visits {
-		isDecision := !g.isConstant(node) && c.program.Preds[g.pred(node)].Kind == ir.Decision
-		if g.visits[node].entered == 0 && !isDecision {
+		if g.visits[node].entered == 0 && !g.is(node, ir.Decision) && !g.is(node, ir.Int) {
 			g.search(node)
 		}
 	}
 }
 
-func (g *dataGraph) isConstant(node int) bool { return node < len(g.constInfo) }
+func (g *dependencyGraph) isConstant(node int) bool { return node < len(g.constInfo) }
 
-func (g *dataGraph) pred(node int) ir.PredID { return ir.PredID(node - len(g.constInfo)) }
+func (g *dependencyGraph) pred(node int) ir.PredID { return ir.PredID(node - len(g.constInfo)) }
 
-func (g *dataGraph) target(d dependency) int {
+func (g *dependencyGraph) is(node int, kind ir.Kind) bool {
+	return !g.isConstant(node) && g.kind(g.pred(node)) == kind
+}
+
+// strict reports whether what a node uses must be complete before it starts.
+func (g *dependencyGraph) strict(node int, d dependency) bool {
+	if g.is(node, ir.Let) && g.is(g.target(d), ir.Let) {
+		return false // only a cycle of their rows is an error
+	}
+	return d.negated || d.aggregated || d.called || d.constant != ir.None
+}
+
+func (g *dependencyGraph) target(d dependency) int {
 	if d.constant != ir.None {
 		return int(d.constant)
 	}
 	return len(g.constInfo) + int(d.pred)
 }
 
-func (g *dataGraph) needsOf(node int) []dependency {
+func (g *dependencyGraph) needsOf(node int) []dependency {
 	if g.isConstant(node) {
 		return g.constInfo[node].needs
 	}
 	return g.predInfo[g.pred(node)].needs
 }
 
-func (g *dataGraph) name(node int) string {
+func (g *dependencyGraph) name(node int) string {
 	if g.isConstant(node) {
 		return g.constInfo[node].symbol.Name
 	}
 	return g.predInfo[g.pred(node)].symbol.Name
 }
 
-func (g *dataGraph) search(node int) {
+func (g *dependencyGraph) search(node int) {
 	g.clock++
 	own, base := &g.visits[node], len(g.stack)
 	own.entered, own.low, g.stack = g.clock, g.clock, append(g.stack, node)
@@ -96,7 +107,7 @@ func (g *dataGraph) search(node int) {
 	}
 }
 
-func (g *dataGraph) addStratum(members []int) {
+func (g *dependencyGraph) addStratum(members []int) {
 	slices.Sort(members)
 	g.component++
 	stratum := ir.Stratum{Const: ir.None}
@@ -108,10 +119,14 @@ func (g *dataGraph) addStratum(members []int) {
 			stratum.Preds = append(stratum.Preds, g.pred(node))
 		}
 	}
-	g.program.Order = append(g.program.Order, stratum)
+	if g.is(members[0], ir.Defined) || g.is(members[0], ir.Let) {
+		g.program.Derived = append(g.program.Derived, stratum)
+	} else {
+		g.program.Order = append(g.program.Order, stratum)
+	}
 	for _, node := range members {
 		for _, d := range g.needsOf(node) {
-			if d.strict() && g.visits[g.target(d)].component == g.component {
+			if g.strict(node, d) && g.visits[g.target(d)].component == g.component {
 				g.reportCycle(node, d)
 				return
 			}
@@ -119,7 +134,7 @@ func (g *dataGraph) addStratum(members []int) {
 	}
 }
 
-func (g *dataGraph) reportCycle(node int, strict dependency) {
+func (g *dependencyGraph) reportCycle(node int, strict dependency) {
 	const mostSteps = 8
 	steps := g.path(g.target(strict), node)
 	names := []string{g.name(node), g.name(g.target(strict))}
@@ -132,10 +147,16 @@ func (g *dataGraph) reportCycle(node int, strict dependency) {
 	}
 	how, hint := "", "a constant must be known before all that uses it"
 	switch {
+	case strict.aggregated && g.is(node, ir.Defined):
+		how, hint = " through braces", "only a plain atom of a body may be recursive; for 'some', name a variable in one"
 	case strict.aggregated:
 		how, hint = " through an aggregate", "an aggregate needs its data to be complete first"
+	case strict.called && g.is(node, ir.Function):
+		hint = "a let over data cannot be recursive, but a rule can: 'total(T, S + N) :- total(T - 1, S), sold(T, N).'"
+	case strict.called && !g.isConstant(node):
+		how, hint = " through a let", "a let needs all that it uses to be complete first"
 	case strict.negated:
-		how, hint = " through 'not'", "'not' needs its data to be complete first; if this is a choice for the solver, declare it with pred"
+		how, hint = " through 'not'", "'not' needs its predicate to be complete first; if this is a choice for the solver, declare it with pred"
 	}
 	problem := strict.at.Error(g.name(node) + " depends on itself" + how + ": " + strings.Join(names, " -> ")).WithHint(hint)
 	for i, step := range steps[:min(len(steps), mostSteps)] {
@@ -145,7 +166,7 @@ func (g *dataGraph) reportCycle(node int, strict dependency) {
 }
 
 // path returns a shortest chain of dependencies between two nodes of the latest component.
-func (g *dataGraph) path(from, to int) []dependency {
+func (g *dependencyGraph) path(from, to int) []dependency {
 	type arrival struct {
 		from int
 		by   dependency

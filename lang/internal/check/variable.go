@@ -18,7 +18,7 @@ const (
 	inRule
 	inClause
 	inElement
-	inAggregate
+	inAggregate // or a task
 )
 
 // frame holds the variables that belong to one statement, element or aggregate.
@@ -56,7 +56,7 @@ func (r *resolver) close(binders []ir.Item) []ir.VarID {
 		}
 	}
 	for _, id := range unbound(pending, binders) {
-		r.reportUnbound(id, closed)
+		r.reportUnbound(id, closed, binders)
 	}
 	r.frames = r.frames[:len(r.frames)-1]
 	return closed.own
@@ -97,17 +97,17 @@ func (r *resolver) declareIn(f *frame, v *syntax.Variable) {
 	r.vars, r.notes = append(r.vars, variable), append(r.notes, variableNotes{symbol: symbol, ranges: ranges})
 }
 
-// declareGlobals gives the frame every variable of the clause that is not local.
-func (r *resolver) declareGlobals(f *frame, clause *syntax.Clause) {
-	declarer := r.declarer(f)
-	declarer.Exprs(clause.Penalty)
-	declarer.Items(clause.Left)
-	declarer.Items(clause.Right)
+// declareGlobals gives the frame every variable of the items that is not local.
+func (r *resolver) declareGlobals(f *frame, items []syntax.Item) {
+	r.declarer(f).Items(items)
+	if !slices.ContainsFunc(items, func(item syntax.Item) bool { _, counts := item.(*syntax.Cardinality); return counts }) {
+		return
+	}
 	r.outside = map[string]bool{}
 	for name := range f.named {
 		r.outside[name] = true
 	}
-	for _, item := range slices.Concat(clause.Left, clause.Right) {
+	for _, item := range items {
 		atom, ok := item.(*syntax.Cardinality)
 		for i := 0; ok && i < len(atom.Elements); i++ {
 			isLocal := r.localTo(&atom.Elements[i])
@@ -120,7 +120,7 @@ func (r *resolver) declareGlobals(f *frame, clause *syntax.Clause) {
 	}
 }
 
-// localTo returns the test for being local to an element of a clause: the
+// localTo returns the test for being local to an element of a clause or a body: the
 // variable is in its conditions, and nowhere outside braces.
 func (r *resolver) localTo(element *syntax.Element) func(name string) bool {
 	inConditions := variablesOf(element.Conditions)
@@ -173,7 +173,7 @@ func (r *resolver) suggestType(id ir.VarID, name string, pred ir.PredID, column 
 	}
 }
 
-func (r *resolver) reportUnbound(id ir.VarID, f *frame) {
+func (r *resolver) reportUnbound(id ir.VarID, f *frame, binders []ir.Item) {
 	v, typ := r.vars[id], r.notes[id].likelyType
 	if r.typed && (r.unit.Damaged[v.Name] || r.unit.Incomplete) || r.stopped() {
 		return
@@ -188,22 +188,27 @@ func (r *resolver) reportUnbound(id ir.VarID, f *frame) {
 	condition := fmt.Sprintf("a positive atom such as %s(%s)", typ, v.Name)
 	var hint string
 	switch f.role {
-	case inConstant:
-		r.report(v.At.Error("a constant cannot hold the variable " + v.Name).WithHint("a symbol starts with a lower-case letter or stands in double quotes"))
-		return
 	case inClause:
 		hint = fmt.Sprintf("add 'var %s %s.', or put %s on the left of '->'", typ, v.Name, condition)
 	case inRule:
 		hint = "put " + condition + " in the body"
-	case inElement, inAggregate:
+	default:
 		hint = "put " + condition + " after the ':'"
 	}
-	if declared {
-		hint += "; var does not apply to data rules and constants"
+	if slices.ContainsFunc(binders, func(item ir.Item) bool { return equatesWithQuantity(item, id) }) {
+		hint = "a variable holds data, so a quantity cannot bind it: name the quantity with let, or give " + v.Name + " a range, '" + v.Name + " = 0..9'"
+	} else if declared {
+		hint += "; var does not apply to rules, lets and constants"
 	} else if nearest := r.nearestVariable(v.Name); nearest != "" {
 		hint = "did you mean " + nearest + "? If not, " + hint
 	}
 	r.report(v.At.Error("nothing gives the variable " + v.Name + " its values").WithHint(hint))
+}
+
+func equatesWithQuantity(item ir.Item, id ir.VarID) bool {
+	is := func(expr ir.Expr) bool { ref, lone := expr.(*ir.VarRef); return lone && ref.Var == id }
+	comparison, compares := item.(*ir.Comparison)
+	return compares && comparison.Op == ir.Eq && comparison.Quantity() && (is(comparison.Left) || is(comparison.Right))
 }
 
 func (r *resolver) nearestVariable(name string) string {

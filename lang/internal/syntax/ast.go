@@ -12,6 +12,8 @@ type File struct {
 	Source     *source.File
 	Statements []Statement
 	Facts      []*Facts
+	// Labels holds the comment directly above a statement, by the offset where the statement starts.
+	Labels map[int]string
 
 	// Damaged holds the words of statements with syntax errors. What those
 	// statements declare is unknown, so errors about the words may be false.
@@ -56,19 +58,29 @@ type (
 		Default Expr // may be nil
 	}
 
-	// Data is `data name(column: type).`
+	// Data is `data name(column: type) from table.`
 	Data struct {
 		Node
 		Name    Name
 		Columns []Column
+		From    *Name
 	}
 
-	// Pred is `pred name(type) : domain.`
+	// Pred is `pred name(type) : domain.` or `int name(type) : domain in range.`
 	Pred struct {
 		Node
 		Name   Name
 		Types  []Name
 		Domain *Name
+		Range  *Range // nil for pred
+	}
+
+	// Let is `let head = value :- body.`
+	Let struct {
+		Node
+		Head  *Atom
+		Value Expr
+		Body  []Item
 	}
 
 	// Var is `var type X, Y.`
@@ -78,10 +90,10 @@ type (
 		Variables []*Variable
 	}
 
-	// Show is `show name, name.`
+	// Show is `show name, name per column.`
 	Show struct {
 		Node
-		Names []Name
+		Entries []Shown
 	}
 
 	// Import is `import "path".`
@@ -106,10 +118,12 @@ type (
 		Args []Expr
 	}
 
-	// Goal is `minimize { elements }.` or `maximize { elements }.`
+	// Goal is `minimize@rank { elements }.` or `minimize@rank value.`, or the same with maximize.
 	Goal struct {
 		Node
 		Maximize bool
+		Rank     Expr // may be nil
+		Value    Expr // nil with braces
 		Elements []Element
 	}
 
@@ -126,10 +140,11 @@ type (
 		Atom *Atom
 	}
 
-	// Clause is `soft penalty : left -> right.`
+	// Clause is `soft@rank penalty : left -> right.`
 	Clause struct {
 		Node
 		Penalty     Expr // nil for a hard clause
+		Rank        Expr // may be nil
 		Left, Right []Item
 	}
 )
@@ -137,6 +152,7 @@ type (
 func (*Const) statement()  {}
 func (*Data) statement()   {}
 func (*Pred) statement()   {}
+func (*Let) statement()    {}
 func (*Var) statement()    {}
 func (*Show) statement()   {}
 func (*Import) statement() {}
@@ -149,8 +165,17 @@ func (*Clause) statement() {}
 
 // Column is one column of a data declaration.
 type Column struct {
+	Node
+	Name    Name
+	Type    *Name
+	Form    ir.Column // what its kinds say; without place, name, type and default
+	Default Expr      // may be nil
+}
+
+// Shown is one entry of a show statement.
+type Shown struct {
 	Name Name
-	Type *Name
+	Per  *Name
 }
 
 // Parameter is one parameter of a schema.
@@ -160,7 +185,7 @@ type Parameter struct {
 	Arity     int
 }
 
-// Item is an *Atom, a *Comparison or a *Cardinality.
+// Item is an *Atom, a *Comparison, a *Cardinality or a *Resource.
 type Item interface {
 	Span() source.Span
 	item()
@@ -189,8 +214,16 @@ type (
 		Lo, Hi   Expr // nil when absent
 		Elements []Element
 	}
+
+	// Resource is `#disjoint { tasks }` or `#cumulative { tasks } capacity`.
+	Resource struct {
+		Node
+		Tasks    []Task
+		Capacity Expr // nil for #disjoint
+	}
 )
 
+func (*Resource) item()    {}
 func (*Atom) item()        {}
 func (*Comparison) item()  {}
 func (*Cardinality) item() {}
@@ -206,77 +239,10 @@ type Element struct {
 	Conditions []Item
 }
 
-// Expr is a *Name or one of the expression types below.
-type Expr interface {
-	Span() source.Span
-	expr()
+// Task is `start, length, amount : conditions`.
+type Task struct {
+	Node
+	Start, Length Expr
+	Amount        Expr // nil in #disjoint
+	Conditions    []Item
 }
-
-type (
-	// Number is an integer, with its sign.
-	Number struct {
-		Node
-		Value int64
-	}
-
-	// Quoted is a symbol in quotes.
-	Quoted struct {
-		Node
-		Text string
-	}
-
-	// Variable is a named variable or '_'.
-	Variable struct {
-		Node
-		Name string
-	}
-
-	// Call is a name with arguments where a value belongs.
-	Call struct {
-		Node
-		Name Name
-		Rows [][]Expr
-	}
-
-	// Operation is arithmetic written with an operator. Right is nil for negation.
-	Operation struct {
-		Node
-		Op          ir.Operator
-		Left, Right Expr
-	}
-
-	// Range is `lo..hi`.
-	Range struct {
-		Node
-		Lo, Hi Expr
-	}
-
-	// Aggregate is `#count { terms : body }` and its kin.
-	Aggregate struct {
-		Node
-		Op    ir.Fold
-		Terms []Expr
-		Body  []Item
-	}
-)
-
-func (*Name) expr()      {}
-func (*Number) expr()    {}
-func (*Quoted) expr()    {}
-func (*Variable) expr()  {}
-func (*Call) expr()      {}
-func (*Operation) expr() {}
-func (*Range) expr()     {}
-func (*Aggregate) expr() {}
-
-// Function is arithmetic that is written as a Call.
-type Function struct {
-	Op    ir.Operator
-	Arity int
-}
-
-// Functions holds the functions of the language by name.
-var Functions = map[string]Function{"abs": {ir.Abs, 1}, "min": {ir.Min, 2}, "max": {ir.Max, 2}}
-
-// Anonymous reports whether the variable is '_'.
-func (v *Variable) Anonymous() bool { return v.Name == "_" }

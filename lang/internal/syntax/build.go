@@ -3,7 +3,6 @@ package syntax
 import (
 	"github.com/alecthomas/participle/v2/lexer"
 
-	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
 )
 
@@ -45,19 +44,11 @@ func (b *builder) name(t lexer.Token) Name {
 	return Name{Node{b.span(t)}, b.text(t)}
 }
 
-func (b *builder) optionalName(n *nameNode) *Name {
-	if n == nil {
+func (b *builder) optionalName(t lexer.Token) *Name {
+	if !present(t) {
 		return nil
 	}
-	return new(b.name(n.Word))
-}
-
-func (b *builder) names(nodes []*nameNode) []Name {
-	names := make([]Name, len(nodes))
-	for i, n := range nodes {
-		names[i] = b.name(n.Word)
-	}
-	return names
+	return new(b.name(t))
 }
 
 func (b *builder) statement(at Node, n *statementNode) Statement {
@@ -67,11 +58,15 @@ func (b *builder) statement(at Node, n *statementNode) Statement {
 	case n.Data != nil:
 		return b.data(at, n.Data)
 	case n.Pred != nil:
-		return &Pred{at, b.name(n.Pred.Name), b.names(n.Pred.Types), b.optionalName(n.Pred.Domain)}
+		return b.pred(at, n.Pred)
+	case n.Int != nil:
+		return b.integer(at, n.Int)
+	case n.Let != nil:
+		return b.let(at, n.Let)
 	case n.Var != nil:
 		return b.variables(at, n.Var)
 	case n.Show != nil:
-		return &Show{at, b.names(n.Show)}
+		return b.show(at, n.Show)
 	case present(n.Import):
 		return &Import{at, b.quoted(n.Import)}
 	case n.Schema != nil:
@@ -79,52 +74,19 @@ func (b *builder) statement(at Node, n *statementNode) Statement {
 	case n.Apply != nil:
 		return b.apply(at, n.Apply)
 	case n.Minimize != nil:
-		return &Goal{at, false, b.elements(n.Minimize)}
+		return b.goal(at, false, n.Minimize)
 	case n.Maximize != nil:
-		return &Goal{at, true, b.elements(n.Maximize)}
+		return b.goal(at, true, n.Maximize)
 	}
-	return b.sentence(at, b.term(n.Penalty), n.Sentence)
+	return b.sentence(at, n.Soft, n.Sentence)
 }
 
-func (b *builder) data(at Node, n *dataNode) Statement {
-	data := &Data{Node: at, Name: b.name(n.Name)}
-	for _, column := range n.Columns {
-		data.Columns = append(data.Columns, Column{b.name(column.Name), b.optionalName(column.Type)})
+func (b *builder) goal(at Node, maximize bool, n *goalNode) Statement {
+	goal := &Goal{Node: at, Maximize: maximize, Rank: b.rank(n.Rank), Value: b.term(n.Value)}
+	if n.Braces != nil {
+		goal.Elements = b.elements(n.Braces)
 	}
-	return data
-}
-
-func (b *builder) variables(at Node, n *varNode) Statement {
-	declaration := &Var{Node: at, Type: b.name(n.Type)}
-	for _, node := range n.Variables {
-		v := &Variable{Node{b.span(node.Word)}, b.text(node.Word)}
-		if v.Anonymous() {
-			b.fail(v.At, "'_' cannot be declared", "it takes its values from the place where it stands")
-		}
-		declaration.Variables = append(declaration.Variables, v)
-	}
-	return declaration
-}
-
-func (b *builder) schema(at Node, n *schemaNode) Statement {
-	const mostArguments = 1000
-	schema := &Schema{Node: at, Name: b.name(n.Name)}
-	for _, node := range n.Parameters {
-		arity, fits := integer([]byte(b.text(node.Arity)), false)
-		if !fits || arity > mostArguments {
-			b.fail(b.span(node.Arity), "this is too many arguments for a predicate", "the number after '/' is how many arguments it takes")
-		}
-		schema.Parameters = append(schema.Parameters, Parameter{b.name(node.Name), present(node.Arity), int(arity)})
-	}
-	return schema
-}
-
-func (b *builder) apply(at Node, n *callNode) Statement {
-	rows := b.rows(n)
-	if len(rows) > 1 {
-		b.fail(rows[1][0].Span(), "';' cannot separate the arguments of a schema", "use ',', and one apply for each application")
-	}
-	return &Apply{at, b.name(n.Name), rows[0]}
+	return goal
 }
 
 const (
@@ -132,7 +94,11 @@ const (
 	barHint   = "for 'or' here, write the statement once for each case"
 )
 
-func (b *builder) sentence(at Node, penalty Expr, n *sentenceNode) Statement {
+func (b *builder) sentence(at Node, soft *softNode, n *sentenceNode) Statement {
+	var penalty, rank Expr
+	if soft != nil {
+		rank, penalty = b.rank(soft.Rank), b.term(soft.Penalty)
+	}
 	tail := n.Tail
 	if n.Bare != nil {
 		tail = n.Bare
@@ -143,15 +109,15 @@ func (b *builder) sentence(at Node, penalty Expr, n *sentenceNode) Statement {
 		if atom, ok := right[0].(*Atom); ok && len(right) == 1 && !atom.Not && penalty == nil {
 			return &Fact{at, atom}
 		}
-		return &Clause{at, penalty, nil, right}
+		return &Clause{at, penalty, rank, nil, right}
 	case tail.Sign.Value == "->":
-		return &Clause{at, penalty, b.conjunction(n.Front), b.alternatives(tail.Back)}
+		return &Clause{at, penalty, rank, b.conjunction(n.Front), b.alternatives(tail.Back)}
 	case penalty != nil:
-		b.fail(b.span(tail.Sign), "a data rule cannot be soft", "a soft clause is written 'soft 1 : a, b -> c.'")
+		b.fail(b.span(tail.Sign), "a rule cannot be soft", "a soft clause is written 'soft 1 : a, b -> c.'")
 	case n.Front == nil:
-		b.fail(b.span(tail.Sign), "a data rule needs a head before ':-'", "to forbid a combination, write 'a, b -> .'")
+		b.fail(b.span(tail.Sign), "a rule needs a head before ':-'", "to forbid a combination, write 'a, b -> .'")
 	case tail.Back == nil:
-		b.fail(b.span(tail.Sign), "a data rule needs a body after ':-'", "a fact is written without ':-'")
+		b.fail(b.span(tail.Sign), "a rule needs a body after ':-'", "a fact is written without ':-'")
 	default:
 		return b.rule(at, n.Front, tail.Back)
 	}
@@ -162,10 +128,22 @@ func (b *builder) rule(at Node, front, back *listNode) Statement {
 	first := b.item(front.First)
 	head, ok := first.(*Atom)
 	if !ok || head.Not || len(front.Rest) > 0 {
-		b.fail(first.Span(), "the head of a data rule must be one atom, without 'not'",
-			"':-' only derives data; a constraint on decisions is a clause, 'conditions -> consequence.'")
+		b.fail(first.Span(), "the head of a rule must be one atom, without 'not'", headHint(first))
 	}
 	return &Rule{at, head, b.conjunction(back)}
+}
+
+func headHint(head Item) string {
+	switch head := head.(type) {
+	case *Cardinality:
+		if head.Lo == nil && head.Hi == nil {
+			return "there are no choice rules: 'pred p(t).' lets the solver choose each atom, and 'p(X) -> q(X).' says when it may"
+		}
+		return "declare the choice with pred, and put the body first: 'conditions -> " + clip(head.At.Text()) + ".'"
+	case *Comparison:
+		return "to name a value, start with 'let'; to demand the comparison, write 'conditions -> " + clip(head.At.Text()) + ".'"
+	}
+	return "':-' defines an atom; a constraint is a clause, 'conditions -> consequence.'"
 }
 
 func (b *builder) conjunction(n *listNode) []Item {
@@ -188,135 +166,4 @@ func (b *builder) list(n *listNode, separator, message, hint string) []Item {
 		items = append(items, b.item(link.Item))
 	}
 	return items
-}
-
-func (b *builder) item(n *itemNode) Item {
-	switch {
-	case n.Unbounded != nil:
-		return b.cardinality(n, n.Unbounded)
-	case n.Counted != nil:
-		return b.cardinality(n, n.Counted)
-	case n.Right != nil:
-		return b.comparison(n)
-	}
-	return b.atom(n)
-}
-
-func (b *builder) comparison(n *itemNode) Item {
-	left, right := b.term(n.Left), b.term(n.Right)
-	call, isCall := left.(*Call)
-	sign := b.span(n.Relation)
-	if sign.End++; isCall && Functions[call.Name.Text].Arity == 0 && sign.Text() == "<-" {
-		b.fail(sign, "'<-' is not part of the language", "type ':-' instead")
-	}
-	return &Comparison{b.withNot(n, left.Span(), right.Span()), relationOf(n.Relation.Value, present(n.Not)), left, right}
-}
-
-// withNot returns the span from first to last, and the item's 'not' before them.
-func (b *builder) withNot(n *itemNode, first, last source.Span) Node {
-	if present(n.Not) {
-		first = b.span(n.Not)
-	}
-	return between(first, last)
-}
-
-func relationOf(sign string, negated bool) ir.Relation {
-	holds, fails := ir.Eq, ir.Ne
-	switch sign {
-	case "!=":
-		holds, fails = ir.Ne, ir.Eq
-	case "<":
-		holds, fails = ir.Lt, ir.Ge
-	case "<=":
-		holds, fails = ir.Le, ir.Gt
-	case ">":
-		holds, fails = ir.Gt, ir.Le
-	case ">=":
-		holds, fails = ir.Ge, ir.Lt
-	}
-	if negated {
-		return fails
-	}
-	return holds
-}
-
-// atom reads an item's left term as an atom.
-func (b *builder) atom(n *itemNode) *Atom {
-	call := n.Left.First.Call
-	if call == nil || len(n.Left.Rest) > 0 {
-		at := b.term(n.Left).Span()
-		b.fail(at, "'"+clip(at.Text())+"' is a value, but an atom or a comparison belongs here", notAnAtomHint(n.Left))
-		return &Atom{Node: Node{at}, Rows: [][]Expr{nil}}
-	}
-	name, at := b.name(call.Name), b.callSpan(call)
-	return &Atom{b.withNot(n, at, at), present(n.Not), name, b.rows(call)}
-}
-
-func notAnAtomHint(n *termNode) string {
-	switch {
-	case n.First.Negated != nil && n.First.Negated.Call != nil:
-		return "to negate an atom, write 'not'"
-	case n.First.Inner != nil && len(n.Rest) == 0:
-		return "atoms take no brackets around them"
-	case n.First.Call != nil && n.Rest[0].Operator.Value == "-":
-		return "a name cannot hold '-': use '_'"
-	case kind(n.First.Simple.Type) == variable && len(n.Rest) == 0:
-		return "the name of a predicate starts with a lower-case letter"
-	}
-	return "compare it with something, as in X < 3"
-}
-
-func (b *builder) cardinality(item *itemNode, n *countedNode) Item {
-	lo, elements, hi := b.term(item.Left), b.elements(n.Braces), b.term(n.Hi)
-	first, last := b.span(n.Braces.Open), b.span(n.Braces.Close)
-	if lo != nil {
-		first = lo.Span()
-	}
-	if hi != nil {
-		last = hi.Span()
-	}
-	return &Cardinality{b.withNot(item, first, last), present(item.Not), lo, hi, elements}
-}
-
-func (b *builder) elements(n *bracesNode) []Element {
-	conditional := false
-	for _, group := range n.Groups {
-		conditional = conditional || group.Conditions != nil
-	}
-	var elements []Element
-	for _, group := range n.Groups {
-		elements = append(elements, b.element(group.Heads.First, group.Conditions))
-		for _, link := range group.Heads.Rest {
-			if conditional || link.Separator.Value != "," {
-				b.fail(b.span(link.Separator), "these elements must be separated by ';'", "an element is 'literal : condition, condition'")
-			}
-			elements = append(elements, b.element(link.Item, nil))
-		}
-	}
-	return elements
-}
-
-func (b *builder) element(n *itemNode, conditions *listNode) Element {
-	isLiteral := n.Left != nil && n.Left.First.Call != nil && len(n.Left.Rest) == 0 && n.Counted == nil
-	if !isLiteral || n.Right != nil && n.Relation.Value != "=" {
-		at := b.span(n.Relation)
-		switch {
-		case n.Unbounded != nil || n.Counted != nil:
-			at = b.item(n).Span()
-		case !isLiteral:
-			at = b.term(n.Left).Span()
-		}
-		b.fail(at, "an element must start with a decision atom", "write 'atom : conditions', or 'atom = weight : conditions'")
-		return Element{}
-	}
-	element := Element{Literal: b.atom(n), Weight: b.term(n.Right), Conditions: b.conjunction(conditions)}
-	last := element.Literal.At
-	if element.Weight != nil {
-		last = element.Weight.Span()
-	}
-	if conditions != nil {
-		last = element.Conditions[len(element.Conditions)-1].Span()
-	}
-	element.Node = between(element.Literal.At, last)
-	return element
 }

@@ -67,20 +67,20 @@ func (b *builder) operand(n *operandNode) placed {
 	switch {
 	case n.Inner != nil:
 		return placed{b.term(n.Inner), between(b.span(n.Open), b.span(n.Close)).At}
-	case n.Negated != nil && kind(n.Negated.Simple.Type) == number:
+	case n.Negated != nil && (kind(n.Negated.Simple.Type) == number || kind(n.Negated.Simple.Type) == decimal):
 		// The least integer has no positive twin, so the sign is part of the number.
-		expr = b.number(between(b.span(n.Minus), b.span(n.Negated.Simple)), b.text(n.Negated.Simple), true)
+		expr = b.number(between(b.span(n.Minus), b.span(n.Negated.Simple)), n.Negated.Simple, true)
 	case n.Negated != nil:
 		inner := b.operand(n.Negated)
 		expr = &Operation{between(b.span(n.Minus), inner.at), ir.Neg, inner.expr, nil}
 	case n.Aggregate != nil:
 		expr = b.aggregate(n.Aggregate)
-	case n.Call != nil && n.Call.Rows == nil:
+	case n.Call != nil && n.Call.Rows == nil && kind(n.Call.Name.Type) == name:
 		expr = new(b.name(n.Call.Name))
 	case n.Call != nil:
 		expr = &Call{Node{b.callSpan(n.Call)}, b.name(n.Call.Name), b.rows(n.Call)}
-	case kind(n.Simple.Type) == number:
-		expr = b.number(Node{b.span(n.Simple)}, b.text(n.Simple), false)
+	case isScalar(kind(n.Simple.Type)):
+		expr = b.number(Node{b.span(n.Simple)}, n.Simple, false)
 	case kind(n.Simple.Type) == quoted:
 		expr = b.quoted(n.Simple)
 	default:
@@ -89,12 +89,34 @@ func (b *builder) operand(n *operandNode) placed {
 	return placed{expr, expr.Span()}
 }
 
-func (b *builder) number(at Node, digits string, negative bool) Expr {
-	value, fits := integer([]byte(digits), negative)
-	if !fits {
-		b.fail(at.At, "the number "+clip(at.At.Text())+" overflows 64 bits", "if it is only a label, put it in double quotes")
+func (b *builder) number(at Node, digits lexer.Token, negative bool) Expr {
+	value, err := scalar(kind(digits.Type), []byte(b.text(digits)), negative)
+	if err != nil {
+		hint := "if it is only a label, put it in double quotes"
+		if kind(digits.Type) == temporal {
+			hint = temporalHint
+		}
+		b.fail(at.At, err.Error(), hint)
 	}
 	return &Number{at, value}
+}
+
+// rank returns nil for an absent rank.
+func (b *builder) rank(n *rankNode) Expr {
+	switch {
+	case n == nil:
+		return nil
+	case n.Inner != nil:
+		return b.term(n.Inner)
+	}
+	word := &operandNode{Simple: n.Word}
+	if kind(n.Word.Type) == name {
+		word = &operandNode{Call: &callNode{Name: n.Word}}
+	}
+	if present(n.Minus) {
+		word = &operandNode{Minus: n.Minus, Negated: word}
+	}
+	return b.operand(word).expr
 }
 
 func (b *builder) quoted(t lexer.Token) *Quoted { return new(Quoted(b.name(t))) }
@@ -141,7 +163,7 @@ func (b *builder) aggregate(n *aggregateNode) Expr {
 	}
 	terms := b.row(n.Terms)
 	if op != ir.Count && len(terms) > 1 {
-		b.fail(terms[1].Span(), b.text(n.Fold)+" takes one term before ':'", "equal values never collapse, so no other term is needed")
+		b.fail(terms[1].Span(), b.text(n.Fold)+" takes one term before ':'", "it looks at each binding of its variables, so equal values never collapse and no other term is needed")
 	}
 	return &Aggregate{between(b.span(n.Fold), b.span(n.Close)), op, terms, b.conjunction(n.Body)}
 }

@@ -2,7 +2,6 @@ package syntax
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,51 +10,32 @@ import (
 	"github.com/psc-lang/psc/internal/source"
 )
 
-// forms gives an example of each statement that starts with a keyword.
-var forms = map[string]string{
-	"const":    "const k = 4.",
-	"data":     "data edge(from: vtx, to: vtx).",
-	"pred":     "pred color(vtx, clr).",
-	"var":      "var vtx X, Y.",
-	"show":     "show color, use.",
-	"import":   `import "std/assign".`,
-	"schema":   "schema name(p/2, size).",
-	"apply":    "apply name(queen, 8).",
-	"minimize": "minimize { take(I) = W : cost(I, W) }.",
-	"maximize": "maximize { take(I) = V : value(I, V) }.",
-	"soft":     "soft 3 : a, b -> c.",
-}
-
-// Keywords returns the words that start a statement, in order.
-func Keywords() []string { return slices.Sorted(maps.Keys(forms)) }
-
-// Form returns an example of the statement that starts with the keyword.
-func Form(keyword string) string { return forms[keyword] }
-
 // mishap is the place where a statement left the grammar.
 type mishap struct {
 	*parser
 	index           int
 	before, culprit token   // before is zero at the start of the statement
 	open            []token // the brackets open at the culprit, innermost last
-	inAggregate     bool    // the innermost of them is an aggregate's
+	owner           kind    // of the token before the innermost of them
 }
 
 // explain says, in the user's terms, why the token at index does not fit.
 func (p *parser) explain(index int) source.Diagnostic {
 	m := mishap{parser: p, index: index, culprit: p.tokens[index]}
-	var aggregates []bool
+	var owners []kind
 	for _, t := range p.tokens[:index] {
 		switch t.kind {
 		case '(', '{':
-			m.open, aggregates = append(m.open, t), append(aggregates, m.before.kind == fold)
+			m.open, owners = append(m.open, t), append(owners, m.before.kind)
 		case ')', '}':
-			m.open, aggregates = m.open[:len(m.open)-1], aggregates[:len(m.open)-1]
+			m.open, owners = m.open[:len(m.open)-1], owners[:len(m.open)-1]
 		}
 		m.before = t
 	}
-	m.inAggregate = len(aggregates) > 0 && aggregates[len(aggregates)-1]
-	for _, diagnose := range []func() *source.Diagnostic{m.keyword, m.brackets, m.declaration, m.habit, m.gap} {
+	if len(owners) > 0 {
+		m.owner = owners[len(owners)-1]
+	}
+	for _, diagnose := range []func() *source.Diagnostic{m.misplaced, m.keyword, m.brackets, m.declaration, m.habit, m.gap} {
 		if problem := diagnose(); problem != nil {
 			return *problem
 		}
@@ -80,6 +60,29 @@ func (m mishap) quote(t token) string {
 
 func (m mishap) inside(bracket kind) bool {
 	return len(m.open) > 0 && m.open[len(m.open)-1].kind == bracket
+}
+
+// misplaced explains a word or a sign that has only one place.
+func (m mishap) misplaced() *source.Diagnostic {
+	switch k := m.culprit.kind; {
+	case k == '@':
+		return m.problem("a rank follows minimize, maximize or soft", "write 'minimize@2 { p(X) = W : cost(X, W) }.' or 'soft@2 W : ...'")
+	case m.before.kind == '@':
+		return m.problem("a rank is an integer, a constant or a variable", "write it like this: minimize@2 x + y.")
+	case k == columnKind && m.word(m.tokens[0]) != "data":
+		return m.problem(m.word(m.culprit)+" only describes a column of a data statement", "write 'data leave(who, day: #date).'; "+temporalHint)
+	case k == columnKind:
+		return m.problem("a column's kind follows its name and ':'", "write it like this: data leave(who, day: #date).")
+	case k == resource:
+		return m.problem(m.word(m.culprit)+" has no value", "it stands alone on the right of a clause")
+	case m.before.kind == resource, m.owner == resource && k == '}':
+		return m.problem("tasks stand between braces, each with its start and its length", "write it like this: #disjoint { start(T), L : length(T, L) }")
+	case k == relation && m.before.kind == '}' && len(m.open) == 0 && slices.ContainsFunc(m.tokens, func(t token) bool { return t.kind == resource }):
+		return m.problem("a capacity takes no comparison sign", "write it like this: #cumulative { start(T), L, N : needs(T, L, N) } 3")
+	case k == ':' && m.before.kind == number:
+		return explainUnmarked(m.span(m.before))
+	}
+	return nil
 }
 
 // keyword explains a statement that starts wrongly.
@@ -158,7 +161,11 @@ func (m mishap) declaration() *source.Diagnostic {
 	word := m.word(m.tokens[0])
 	switch word {
 	case "const", "apply", "minimize", "maximize":
-		if m.index > 2 || len(m.open) > 0 {
+		if m.index > 2 || len(m.open) > 0 || m.index == 2 && word != "const" && word != "apply" {
+			return nil
+		}
+	case "int", "let": // an expression follows 'in' or '='
+		if slices.ContainsFunc(m.tokens[1:m.index], func(t token) bool { return t.kind == keyword || t.kind == relation }) || word == "let" && len(m.open) > 0 {
 			return nil
 		}
 	case "soft":
@@ -174,10 +181,16 @@ func (m mishap) declaration() *source.Diagnostic {
 		return m.problem("a variable starts with an upper-case letter", hint)
 	case k == variable && word != "var" && word != "soft" && !endsValue(m.before.kind):
 		return m.problem(m.quote(m.culprit)+" is a variable, but a name belongs here", "a name starts with a lower-case letter; "+hint)
-	case word == "pred" && (k == number || k == dots):
-		return m.problem("a type is the name of a data predicate", "state the values as facts, 'index(1..8).', and write 'pred p(index).'")
+	case word == "int" && k == '.':
+		return m.problem("an int needs a range", hint+" A wide range costs nothing.")
+	case word == "int" && k == relation:
+		return m.problem("an int is chosen by the solver, from a range", hint+" To name a value, use const or let.")
+	case (word == "pred" || word == "int") && (k == number || k == dots) && len(m.open) > 0:
+		return m.problem("a type is the name of a data predicate", "state the values as facts, 'index(1..8).', and write '"+word+" p(index)'")
 	case word == "pred" && k == ',' && len(m.open) == 0:
 		return m.problem("pred declares one predicate", "write one statement for each")
+	case word == "int" && k == ',' && len(m.open) == 0:
+		return m.problem("int declares one name", "write one statement for each")
 	}
 	return m.problem(fmt.Sprintf("%s cannot follow %s in this %s statement", m.quote(m.culprit), m.quote(m.before), word), hint)
 }
@@ -195,14 +208,18 @@ func (m mishap) habit() *source.Diagnostic {
 		return m.problem("'<->' is not an operator", "write two clauses, 'a -> b.' and 'b -> a.'")
 	case k == '{' && before == relation, k == relation && before == '}':
 		return m.problem("the bounds of a cardinality atom take no comparison sign", "write '1 { ... } 3' for between 1 and 3, and '2 { ... } 2' for exactly 2")
-	case before == fold, m.inAggregate && (k == '}' && endsValue(before) || k == ';' || before == '{'):
+	case before == fold, m.owner == fold && (k == '}' && endsValue(before) || k == ';' || before == '{'):
 		return m.problem("an aggregate holds terms, ':' and conditions", "write it like this: #count { Y : edge(X, Y) }")
 	case k == relation && endsValue(before) && !m.inside('('):
 		return m.problem("comparisons cannot be chained", "write 'A < B, B < C'")
 	case k == ';' && len(m.open) == 0:
 		return m.problem("';' only separates rows and elements", "end a statement with '.'; write ',' for 'and' and '|' for 'or'")
+	case k == ':' && len(m.open) == 0 && (m.word(m.tokens[0]) == "minimize" || m.word(m.tokens[0]) == "maximize"):
+		return m.problem("an objective takes no conditions", "add up its cases: 'minimize #sum { cost(I) : item(I) }.'")
+	case k == neck && m.tokens[0].kind == keyword && m.word(m.tokens[0]) != "let":
+		return m.problem("only a rule or a let takes ':-'", "write it like this: "+forms[m.word(m.tokens[0])])
 	case k == ':' && len(m.open) == 0:
-		return m.problem("':' only starts the conditions of an element between braces", "a data rule takes ':-', and a clause has its conditions on the left of '->'")
+		return m.problem("':' only starts the conditions of an element between braces", "a rule or a let takes ':-', and a clause has its conditions on the left of '->'")
 	case (k == arrow || k == neck) && endsValue(before):
 		return m.problem("a statement has only one '->' or ':-'", "join conditions with ',', and end each statement with '.'")
 	case k == not && before == not:
@@ -211,7 +228,9 @@ func (m mishap) habit() *source.Diagnostic {
 		return m.problem(m.quote(m.culprit)+" is a reserved word", `as a symbol it takes quotes: "`+m.word(m.culprit)+`"`)
 	case k == name && endsValue(before) && (m.word(m.culprit) == "and" || m.word(m.culprit) == "or"):
 		return m.problem(m.quote(m.culprit)+" is not an operator", "write ',' for 'and' on the left of '->', and '|' for 'or' on the right")
-	case k == name && before == variable && m.word(m.culprit) == "in":
+	case k == fold && endsValue(before), before == '}' && startsValue(k) && len(m.open) == 0 && !m.startsLine(m.index):
+		return m.problem("an aggregate is a value, and takes no bounds", "compare it: '#count { X : p(X) } <= 3'")
+	case k == name && endsValue(before) && m.word(m.culprit) == "in":
 		return m.problem("'in' is not an operator", "write 'X = 1..9' for a range, and 'vtx(X)' for a predicate's values")
 	}
 	return nil

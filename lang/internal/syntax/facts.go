@@ -88,6 +88,10 @@ func (r *factReader) readValue(s *scanner, t token) bool {
 		n, fits := integer(text, negative)
 		r.cells = append(r.cells, r.values.Int(n))
 		return fits
+	case t.kind == decimal, t.kind == temporal && !negative:
+		value, err := scalar(t.kind, text, negative)
+		r.cells = append(r.cells, r.values.Intern(value))
+		return err == nil
 	case negative:
 		return false
 	case t.kind == name:
@@ -148,6 +152,6 @@ func plainValue(file *source.File, s *scanner) Expr {
 	case quoted:
 		return &Quoted{at, string(unquote(text))}
 	}
-	value, _ := integer(text, first.kind == '-')
+	value, _ := scalar(last.kind, text, first.kind == '-') // it was read before
 	return &Number{at, value}
 }

@@ -58,7 +58,7 @@ func (f *formatter) readStatement() bool {
 			break
 		}
 	}
-	markKeyword(f.text, f.code)
+	markKeywords(f.text, f.code)
 	f.markRanges()
 	return len(f.all) > 0
 }
@@ -88,7 +88,7 @@ func (f *formatter) startsWith(word string, k kind) bool {
 }
 
 func (f *formatter) writeStatement() {
-	index, glued, afterValue := 0, false, false
+	index, glued, afterValue, rankEnd := 0, false, false, f.rankEnd()
 	for _, t := range f.all {
 		if t.kind == comment {
 			f.writeComment(t, index)
@@ -98,9 +98,9 @@ func (f *formatter) writeStatement() {
 			f.schemas = 0
 		}
 		t = f.code[index]
-		sign := t.kind == '-' && !afterValue
+		sign := t.kind == '-' && (!afterValue || index == rankEnd)
 		tight := f.isTight(index) && !sign
-		if !f.breakLine(t, index) && (f.written.kind == comment || !glued && !tight && f.spaceBefore(index)) {
+		if !f.breakLine(t, index) && (f.written.kind == comment || index == rankEnd || !glued && !tight && f.spaceBefore(index)) {
 			f.out = append(f.out, ' ')
 		}
 		f.out, f.written = append(f.out, f.text[t.start:t.end]...), t
@@ -127,10 +127,23 @@ func (f *formatter) track(index int) bool {
 	}
 }
 
+// rankEnd returns the index of the token after the statement's rank, or -1.
+func (f *formatter) rankEnd() int {
+	if len(f.code) < 3 || f.code[1].kind != '@' {
+		return -1
+	}
+	for i := range outerTokens(f.code) {
+		if i > 2 && f.code[i-1].kind != '-' {
+			return i
+		}
+	}
+	return -1
+}
+
 // isTight reports whether the token is an operator that takes no space on either side.
 func (f *formatter) isTight(index int) bool {
 	switch f.code[index].kind {
-	case dots:
+	case dots, '@':
 		return true
 	case '+', '-', '*', '/':
 		return f.inRange[index] || f.startsWith("schema", keyword)
@@ -145,7 +158,7 @@ func (f *formatter) spaceBefore(index int) bool {
 	case '.':
 		return before == arrow
 	case '(':
-		return before != name
+		return before != name && before != function && before != columnKind
 	case '}':
 		return before != '{'
 	case ':':

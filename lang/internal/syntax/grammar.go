@@ -1,15 +1,6 @@
 package syntax
 
-import (
-	"context"
-	"errors"
-	"io"
-	"slices"
-	"sync"
-
-	"github.com/alecthomas/participle/v2"
-	"github.com/alecthomas/participle/v2/lexer"
-)
+import "github.com/alecthomas/participle/v2/lexer"
 
 // The grammar of one statement. It is LL(1), so it never backtracks and an
 // error is at the first token that cannot follow. To be so it reads atoms as
@@ -20,14 +11,16 @@ type statementNode struct {
 	Const    *constNode    `parser:"( 'const':Keyword @@"`
 	Data     *dataNode     `parser:"| 'data':Keyword @@"`
 	Pred     *predNode     `parser:"| 'pred':Keyword @@"`
+	Int      *intNode      `parser:"| 'int':Keyword @@"`
+	Let      *letNode      `parser:"| 'let':Keyword @@"`
 	Var      *varNode      `parser:"| 'var':Keyword @@"`
-	Show     []*nameNode   `parser:"| 'show':Keyword @@ (',' @@)*"`
+	Show     []*shownNode  `parser:"| 'show':Keyword @@ (',' @@)*"`
 	Import   lexer.Token   `parser:"| 'import':Keyword @Quoted"`
 	Schema   *schemaNode   `parser:"| 'schema':Keyword @@"`
 	Apply    *callNode     `parser:"| 'apply':Keyword @@"`
-	Minimize *bracesNode   `parser:"| 'minimize':Keyword @@"`
-	Maximize *bracesNode   `parser:"| 'maximize':Keyword @@"`
-	Penalty  *termNode     `parser:"| ('soft':Keyword @@ ':')?"`
+	Minimize *goalNode     `parser:"| 'minimize':Keyword @@"`
+	Maximize *goalNode     `parser:"| 'maximize':Keyword @@"`
+	Soft     *softNode     `parser:"| ('soft':Keyword @@)?"`
 	Sentence *sentenceNode `parser:"  @@ ) '.'"`
 }
 
@@ -43,17 +36,58 @@ type constNode struct {
 type dataNode struct {
 	Name    lexer.Token   `parser:"@Name"`
 	Columns []*columnNode `parser:"('(' @@ (',' @@)* ')')?"`
+	From    lexer.Token   `parser:"('from':Keyword @(Name | Quoted))?"`
 }
 
 type columnNode struct {
-	Name lexer.Token `parser:"@(Name | Quoted)"`
-	Type *nameNode   `parser:"(':' @@)?"`
+	Name    lexer.Token `parser:"@(Name | Quoted)"`
+	Kinds   []*kindNode `parser:"(':' @@+)?"`
+	Default *termNode   `parser:"('=' @@)?"`
+}
+
+type kindNode struct {
+	Word  lexer.Token `parser:"@(Name | ColumnKind)"`
+	Order *nameNode   `parser:"('(' @@ ')')?"`
 }
 
 type predNode struct {
 	Name   lexer.Token `parser:"@Name"`
 	Types  []*nameNode `parser:"('(' @@ (',' @@)* ')')?"`
 	Domain *nameNode   `parser:"(':' @@)?"`
+}
+
+type intNode struct {
+	Pred  *predNode `parser:"@@"`
+	Range *termNode `parser:"'in':Keyword @@"`
+}
+
+type letNode struct {
+	Head  *callNode `parser:"@@"`
+	Value *termNode `parser:"'=' @@"`
+	Body  *listNode `parser:"(':-' @@)?"`
+}
+
+type shownNode struct {
+	Name lexer.Token `parser:"@Name"`
+	Per  lexer.Token `parser:"('per':Keyword @(Name | Quoted))?"`
+}
+
+type goalNode struct {
+	Rank   *rankNode   `parser:"@@?"`
+	Braces *bracesNode `parser:"( @@"`
+	Value  *termNode   `parser:"| @@ )"`
+}
+
+type softNode struct {
+	Rank    *rankNode `parser:"@@?"`
+	Penalty *termNode `parser:"@@ ':'"`
+}
+
+// rankNode is narrower than a term, since another term follows it at once.
+type rankNode struct {
+	Inner *termNode   `parser:"'@' ( '(' @@ ')'"`
+	Minus lexer.Token `parser:"    | @'-'?"`
+	Word  lexer.Token `parser:"      @(Number | Name | Variable) )"`
 }
 
 type varNode struct {
@@ -97,12 +131,25 @@ type linkNode struct {
 }
 
 type itemNode struct {
-	Not       lexer.Token  `parser:"@'not'?"`
-	Unbounded *countedNode `parser:"( @@"`
-	Left      *termNode    `parser:"| @@"`
-	Counted   *countedNode `parser:"  ( @@"`
-	Relation  lexer.Token  `parser:"  | @Relation"`
-	Right     *termNode    `parser:"    @@ )? )"`
+	Not       lexer.Token   `parser:"@'not'?"`
+	Unbounded *countedNode  `parser:"( @@"`
+	Resource  *resourceNode `parser:"| @@"`
+	Left      *termNode     `parser:"| @@"`
+	Counted   *countedNode  `parser:"  ( @@"`
+	Relation  lexer.Token   `parser:"  | @Relation"`
+	Right     *termNode     `parser:"    @@ )? )"`
+}
+
+type resourceNode struct {
+	Word     lexer.Token `parser:"@Resource '{'"`
+	Tasks    []*taskNode `parser:"@@ (';' @@)*"`
+	Close    lexer.Token `parser:"@'}'"`
+	Capacity *termNode   `parser:"@@?"`
+}
+
+type taskNode struct {
+	Terms      *rowNode  `parser:"@@"`
+	Conditions *listNode `parser:"(':' @@)?"`
 }
 
 type countedNode struct {
@@ -133,7 +180,7 @@ type operationNode struct {
 }
 
 type operandNode struct {
-	Simple    lexer.Token    `parser:"  @(Variable | Number | Quoted)"`
+	Simple    lexer.Token    `parser:"  @(Variable | Number | Decimal | Temporal | Quoted)"`
 	Call      *callNode      `parser:"| @@"`
 	Minus     lexer.Token    `parser:"| @'-'"`
 	Negated   *operandNode   `parser:"  @@"`
@@ -144,7 +191,7 @@ type operandNode struct {
 }
 
 type callNode struct {
-	Name  lexer.Token `parser:"@Name"`
+	Name  lexer.Token `parser:"@(Name | Function)"`
 	Rows  []*rowNode  `parser:"('(' @@ (';' @@)*"`
 	Close lexer.Token `parser:" @')')?"`
 }
@@ -158,95 +205,4 @@ type aggregateNode struct {
 	Terms *rowNode    `parser:"@@ ':'"`
 	Body  *listNode   `parser:"@@"`
 	Close lexer.Token `parser:"@'}'"`
-}
-
-// grammar is built on first use: files of plain facts never need it.
-var grammar = sync.OnceValue(func() *participle.Parser[statementNode] {
-	return participle.MustBuild[statementNode](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))
-})
-
-// tokenKinds names the scanner's kinds for the grammar.
-type tokenKinds struct{}
-
-func (tokenKinds) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{
-		"EOF":      lexer.EOF,
-		"Name":     lexer.TokenType(name),
-		"Variable": lexer.TokenType(variable),
-		"Number":   lexer.TokenType(number),
-		"Quoted":   lexer.TokenType(quoted),
-		"Fold":     lexer.TokenType(fold),
-		"Relation": lexer.TokenType(relation),
-		"Keyword":  lexer.TokenType(keyword),
-	}
-}
-
-func (tokenKinds) Lex(string, io.Reader) (lexer.Lexer, error) {
-	return nil, errors.ErrUnsupported // statements arrive as tokens, through a tokenFeed
-}
-
-// tokenFeed hands one statement's tokens to the grammar. A position's Column
-// is the token's index.
-type tokenFeed struct {
-	text   []byte
-	tokens []token
-	fed    int
-}
-
-func (f *tokenFeed) Next() (lexer.Token, error) {
-	if f.fed == len(f.tokens) {
-		return lexer.EOFToken(lexer.Position{Column: f.fed - 1}), nil
-	}
-	t := f.tokens[f.fed]
-	value := string(f.text[t.start:t.end])
-	if t.kind == '.' {
-		value = "." // even one that recovery supplied
-	}
-	position := lexer.Position{Column: f.fed}
-	f.fed++
-	return lexer.Token{Type: lexer.TokenType(t.kind), Value: value, Pos: position}, nil
-}
-
-// recognise runs the grammar on one statement. It returns the tree, or else
-// nil and the index of the first token that does not fit.
-func recognise(ctx context.Context, text []byte, tokens []token) (tree *statementNode, culprit int) {
-	const long = 4096
-	if len(tokens) <= long {
-		return runGrammar(text, tokens)
-	}
-	// A file without full stops is one statement, whose error is near its start.
-	if _, culprit := runGrammar(text, tokens[:long]); culprit < long-1 {
-		return nil, culprit
-	}
-	// The grammar cannot be interrupted, so it runs aside.
-	type result struct {
-		tree    *statementNode
-		culprit int
-	}
-	done, own := make(chan result, 1), slices.Clone(tokens)
-	go func() {
-		tree, culprit := runGrammar(text, own)
-		done <- result{tree, culprit}
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, 0
-	case r := <-done:
-		return r.tree, r.culprit
-	}
-}
-
-func runGrammar(text []byte, tokens []token) (*statementNode, int) {
-	feed, err := lexer.Upgrade(&tokenFeed{text: text, tokens: tokens})
-	if err != nil {
-		return nil, 0
-	}
-	tree, err := grammar().ParseFromLexer(feed)
-	if err == nil {
-		return tree, 0
-	}
-	if failure, ok := errors.AsType[participle.Error](err); ok {
-		return nil, failure.Position().Column
-	}
-	return nil, 0
 }

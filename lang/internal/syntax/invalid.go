@@ -2,8 +2,12 @@ package syntax
 
 import (
 	"fmt"
+	"maps"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -35,11 +39,9 @@ var lookalikes = [...]struct{ meant, signs string }{
 
 // directives says what stands for each of clingo's directives.
 var directives = map[string]string{
-	"#const":    "const k = 4.",
-	"#show":     "show p.",
-	"#minimize": "minimize { p(X) = W : cost(X, W) }.",
-	"#maximize": "maximize { p(X) = W : value(X, W) }.",
-	"#include":  `import "file.ps".`,
+	"#const":   "const k = 4.",
+	"#show":    "show p.",
+	"#include": `import "file.ps".`,
 }
 
 // explainInvalid says what is wrong with an invalid token, and what to type.
@@ -105,10 +107,10 @@ func explainDirective(at source.Span) source.Diagnostic {
 	if example, known := directives[at.Text()]; known {
 		return problem.WithHint("write it like this: " + example)
 	}
-	if hint := source.DidYouMean(at.Text(), []string{"#count", "#sum", "#min", "#max"}); hint != "" {
+	if hint := source.DidYouMean(at.Text(), slices.Sorted(maps.Keys(hashWords))); hint != "" {
 		return problem.WithHint(hint)
 	}
-	return problem.WithHint("'#' starts only #count, #sum, #min and #max; a comment starts with %")
+	return problem.WithHint("'#' starts a date, a time, a column's kind, or one of " + strings.Join(BuiltIns(), ", ") + "; a comment starts with %")
 }
 
 func explainQuoted(at source.Span) source.Diagnostic {
@@ -125,14 +127,38 @@ func isUnclosedQuote(text string) bool {
 	return opened && (!closed || backslashes%2 == 1)
 }
 
+const temporalHint = "a date is written #2027-03-01, a time #07:30, and both #2027-03-01T07:30"
+
+var unmarkedTemporal = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(\d{4}-\d\d-\d\d(?:T\d\d:\d\d)?|\b\d\d?:\d\d)\b|\b\d\d?[./-]\d\d?[./-]\d{4}\b`)
+})
+
+// explainUnmarked explains a number that is part of a date or a time without '#', or returns nil.
+func explainUnmarked(at source.Span) *source.Diagnostic {
+	const reach = len("2027-03-01T07:30")
+	from := max(at.Start-reach, 0)
+	text := at.File.Text[from:min(at.End+reach, len(at.File.Text))]
+	for _, match := range unmarkedTemporal().FindAllSubmatchIndex(text, -1) {
+		if whole := at.File.Span(from+match[0], from+match[1]); whole.Start <= at.Start && at.Start < whole.End {
+			hint := temporalHint
+			if match[2] >= 0 {
+				hint = "write #" + whole.Text()
+			}
+			return new(whole.Error("a date or a time starts with '#'").WithHint(hint))
+		}
+	}
+	return nil
+}
+
 func explainNumber(at source.Span) source.Diagnostic {
+	if problem := explainUnmarked(at); problem != nil {
+		return *problem
+	}
 	text := clip(at.Text())
-	switch rest := strings.TrimLeft(at.Text(), "0123456789"); {
-	case rest == "":
-		plain := strings.TrimLeft(text[:len(text)-1], "0") + text[len(text)-1:]
-		return at.Error("the number " + text + " starts with a zero").WithHint(fmt.Sprintf("write %s for the integer, or %q for a symbol", plain, text))
-	case rest[0] == '.':
-		return at.Error(text + " is not a whole number").WithHint("use a smaller unit, such as minutes for hours; a range takes two dots")
+	whole, fraction, _ := strings.Cut(text, ".")
+	if strings.Trim(whole+fraction, "0123456789") == "" {
+		plain := strings.TrimLeft(whole[:len(whole)-1], "0") + text[len(whole)-1:]
+		return at.Error("the number " + text + " starts with a zero").WithHint(fmt.Sprintf("write %s for the number, or %q for a symbol", plain, text))
 	}
 	return at.Error(text + " is neither a number nor a name").WithHint(fmt.Sprintf("write %q for a symbol; multiplication needs '*'", text))
 }

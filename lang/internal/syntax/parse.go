@@ -34,7 +34,7 @@ func Parse(ctx context.Context, file *source.File, options Options) (*File, sour
 	p := &parser{
 		scanner: scanner{text: file.Text},
 		ctx:     ctx,
-		file:    &File{Source: file, Damaged: map[string]bool{}},
+		file:    &File{Source: file, Damaged: map[string]bool{}, Labels: map[int]string{}},
 		limit:   NestingLimit(options.MaxNesting),
 	}
 	if options.Values != nil && uint64(len(file.Text)) <= math.MaxUint32 {
@@ -53,6 +53,7 @@ type parser struct {
 	tokens   []token   // of the statement being read
 	schemas  []*Schema // that are open, innermost last
 	shapes   shapes
+	label    string // of the statement before
 	problems source.Diagnostics
 }
 
@@ -68,6 +69,7 @@ func (p *parser) parseFile() {
 			p.file.Incomplete = true
 			return
 		}
+		gap := p.at
 		first := p.next()
 		if first.kind == endOfFile {
 			break
@@ -77,11 +79,15 @@ func (p *parser) parseFile() {
 			p.file.Incomplete = true
 			return
 		}
+		p.noteLabel(gap, first.start)
 		if first.kind == name && p.facts != nil && len(p.schemas) == 0 && p.facts.read(&p.scanner, first) {
 			continue
 		}
 		p.at = first.start
-		p.parseStatement()
+		if known := len(p.problems); !p.parseStatement() {
+			p.abandon()
+			p.explainForeign(first.start, known)
+		}
 	}
 	for _, schema := range p.schemas {
 		p.report(schema.At.Error("this schema is never closed").WithHint("finish it with 'end.'"))
@@ -89,15 +95,12 @@ func (p *parser) parseFile() {
 	}
 }
 
-func (p *parser) parseStatement() {
+// parseStatement reports whether the statement could be read.
+func (p *parser) parseStatement() bool {
 	sound := p.scanStatement()
-	if len(p.tokens) == 0 {
-		return
-	}
-	markKeyword(p.text, p.tokens)
+	markKeywords(p.text, p.tokens)
 	if !sound {
-		p.abandon()
-		return
+		return false
 	}
 	tree, culprit := p.recognise()
 	if tree == nil {
@@ -105,17 +108,16 @@ func (p *parser) parseStatement() {
 	}
 	if tree == nil {
 		p.report(p.explain(culprit))
-		p.abandon()
-		return
+		return false
 	}
 	b := builder{file: p.file.Source, tokens: p.tokens}
 	statement := b.statement(p.statementSpan(), tree)
 	if b.failure != nil {
 		p.report(*b.failure)
-		p.abandon()
-		return
+		return false
 	}
 	p.add(statement)
+	return true
 }
 
 func (p *parser) statementSpan() Node {
@@ -157,8 +159,11 @@ func (p *parser) scanStatement() bool {
 
 // reportInvalid reports the token, and whether the next one starts a new statement.
 func (p *parser) reportInvalid(t token) (endsStatement bool) {
-	if len(p.problems) < maxErrors {
-		p.report(explainInvalid(p.span(t)))
+	if count := len(p.problems); count < maxErrors {
+		// The parts of one date are one error.
+		if problem := explainInvalid(p.span(t)); count == 0 || p.problems[count-1].Place != problem.Place {
+			p.report(problem)
+		}
 	}
 	word := p.word(t)
 	p.file.Incomplete = p.file.Incomplete || word == "#include" || t.end == len(p.text)
@@ -170,38 +175,6 @@ func (p *parser) reportTooLong() {
 	p.file.Incomplete = true
 	p.report(p.span(p.tokens[0]).Error(fmt.Sprintf("this statement has more than %d words and signs", maxTokens)).
 		WithHint("end each fact with '.'; state long lists as facts, and let a rule or a condition range over them"))
-}
-
-// markKeyword decides whether a statement's first word is a keyword. None is
-// reserved: it is one only where an atom of that name could not go on so.
-func markKeyword(text []byte, tokens []token) {
-	if len(tokens) < 2 || tokens[0].kind != name {
-		return
-	}
-	word := text[tokens[0].start:tokens[0].end]
-	if forms[string(word)] == "" {
-		return
-	}
-	isKeyword := false
-	switch tokens[1].kind {
-	case name, variable, number, quoted, fold, not, invalid, '{', ':':
-		isKeyword = true
-	case '(', '-':
-		isKeyword = string(word) == "soft" && hasOuterColon(tokens)
-	}
-	if isKeyword {
-		tokens[0].kind = keyword
-	}
-}
-
-func hasOuterColon(tokens []token) bool {
-	depth := 0
-	for _, t := range tokens {
-		if depth += depthChange(t.kind); t.kind == ':' && depth == 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // supplyFullStop recovers from the commonest error. If the statement was whole
@@ -235,11 +208,14 @@ func (p *parser) isDeclaration(index int) bool {
 }
 
 func startsStatement(k kind) bool {
-	return k == name || k == variable || k == number || k == fold || k == not || k == '{' || k == endOfFile
+	return k == name || k == variable || isScalar(k) || k == fold || k == function || k == resource || k == not || k == '{' || k == endOfFile
 }
 
 // abandon notes what a statement with an error might have declared.
 func (p *parser) abandon() {
+	if len(p.tokens) == 0 {
+		return
+	}
 	for _, t := range p.tokens {
 		if t.kind == name || t.kind == variable {
 			p.file.Damaged[p.word(t)] = true

@@ -2,60 +2,10 @@ package syntax
 
 import (
 	"bytes"
-	"math"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
 )
-
-// kind tells tokens apart. A punctuation mark of one character is its own kind.
-type kind uint8
-
-const (
-	endOfFile kind = utf8.RuneSelf + iota
-	name
-	variable
-	number
-	quoted
-	fold     // #count, #sum, #min, #max
-	relation // = == != < <= > >=
-	arrow    // ->
-	neck     // :-
-	dots     // ..
-	not
-	mod
-	keyword // a name that starts a declaration; see markKeyword
-	comment
-	invalid // explainInvalid says why
-)
-
-func endsValue(k kind) bool {
-	return k == name || k == variable || k == number || k == quoted || k == ')' || k == '}'
-}
-
-func startsValue(k kind) bool {
-	return k == name || k == variable || k == number || k == quoted || k == fold || k == '('
-}
-
-func separatesTerms(k kind) bool {
-	return k == ',' || k == ';' || k == '|' || k == ':' || k == relation || k == arrow || k == neck
-}
-
-// depthChange returns 1 for an opening bracket, -1 for a closing one, and else 0.
-func depthChange(k kind) int {
-	switch k {
-	case '(', '{':
-		return 1
-	case ')', '}':
-		return -1
-	}
-	return 0
-}
-
-type token struct {
-	kind       kind
-	start, end int
-}
 
 // scanner cuts text into tokens. It never fails and never allocates for
 // unescaped text: what is not a token of the language is an invalid token.
@@ -81,7 +31,7 @@ func (s *scanner) nextOrComment() token {
 	}
 	var found kind
 	switch c := s.text[start]; {
-	case c == '(', c == ')', c == ',', c == ';', c == '{', c == '}', c == '+':
+	case c == '(', c == ')', c == ',', c == ';', c == '{', c == '}', c == '+', c == '@':
 		s.at++
 		found = kind(c)
 	case isDigit(c):
@@ -175,22 +125,6 @@ func (s *scanner) word() kind {
 		return mod
 	}
 	return name
-}
-
-func (s *scanner) number() kind {
-	start := s.at
-	for isDigit(s.peek(0)) {
-		s.at++
-	}
-	digitsEnd := s.at
-	if s.peek(0) == '.' && isDigit(s.peek(1)) {
-		s.at++
-	}
-	s.skipWord()
-	if s.at > digitsEnd || s.text[start] == '0' && digitsEnd > start+1 {
-		return invalid
-	}
-	return number
 }
 
 func (s *scanner) beyondASCII() kind {
@@ -299,13 +233,16 @@ func (s *scanner) slash() kind {
 }
 
 func (s *scanner) hash() kind {
-	start := s.at
+	start := s.at - 1
+	if isDigit(s.peek(0)) || s.peek(0) == '-' && isDigit(s.peek(1)) {
+		return s.temporal()
+	}
 	s.skipWord()
-	switch string(s.text[start:s.at]) {
-	case "count", "sum", "min", "max":
-		return fold
-	case "":
+	if s.at == start+1 {
 		s.skipLine()
+	}
+	if k, known := hashWords[string(s.text[start:s.at])]; known {
+		return k
 	}
 	return invalid
 }
@@ -338,20 +275,4 @@ func unquote(text []byte) []byte {
 	}
 	symbol, _ := strconv.Unquote(string(text)) // the scanner has checked the escapes
 	return []byte(symbol)
-}
-
-// integer returns the value of a token of kind number, unless it overflows.
-func integer(digits []byte, negative bool) (int64, bool) {
-	const mostDigits = 19
-	if len(digits) > mostDigits {
-		return 0, false
-	}
-	var size uint64
-	for _, digit := range digits {
-		size = size*10 + uint64(digit-'0')
-	}
-	if negative {
-		return int64(-size), size <= -math.MinInt64
-	}
-	return int64(size), size <= math.MaxInt64
 }

@@ -1,9 +1,12 @@
 package syntax
 
-// Walker visits the variables of a part of a statement, in the order written.
+// Walker visits the variables and names of a part of a statement, in the order written.
 type Walker struct {
-	Visit func(*Variable)
-	// Deep also enters braces: elements and aggregates.
+	Visit func(*Variable) // may be nil
+	// Mention, if not nil, is given the name of each atom and call, and each
+	// bare name where a value belongs.
+	Mention func(name Name, bare bool)
+	// Deep also enters braces: elements, tasks and aggregates.
 	Deep bool
 }
 
@@ -12,7 +15,7 @@ func (w Walker) Items(items []Item) {
 	for _, item := range items {
 		switch item := item.(type) {
 		case *Atom:
-			w.rows(item.Rows)
+			w.call(item.Name, item.Rows)
 		case *Comparison:
 			w.Exprs(item.Left, item.Right)
 		case *Cardinality:
@@ -21,15 +24,26 @@ func (w Walker) Items(items []Item) {
 				w.Element(&item.Elements[i])
 			}
 			w.Exprs(item.Hi)
+		case *Resource:
+			for i := 0; w.Deep && i < len(item.Tasks); i++ {
+				w.Task(&item.Tasks[i])
+			}
+			w.Exprs(item.Capacity)
 		}
 	}
 }
 
 // Element visits the variables of an element's literal, weight and conditions.
 func (w Walker) Element(element *Element) {
-	w.rows(element.Literal.Rows)
+	w.call(element.Literal.Name, element.Literal.Rows)
 	w.Exprs(element.Weight)
 	w.Items(element.Conditions)
+}
+
+// Task visits the variables of a task's terms and conditions.
+func (w Walker) Task(task *Task) {
+	w.Exprs(task.Start, task.Length, task.Amount)
+	w.Items(task.Conditions)
 }
 
 // Exprs visits the variables of each expression that is not nil.
@@ -37,9 +51,15 @@ func (w Walker) Exprs(exprs ...Expr) {
 	for _, expr := range exprs {
 		switch expr := expr.(type) {
 		case *Variable:
-			w.Visit(expr)
+			if w.Visit != nil {
+				w.Visit(expr)
+			}
+		case *Name:
+			if w.Mention != nil {
+				w.Mention(*expr, true)
+			}
 		case *Call:
-			w.rows(expr.Rows)
+			w.call(expr.Name, expr.Rows)
 		case *Operation:
 			w.Exprs(expr.Left, expr.Right)
 		case *Range:
@@ -53,7 +73,10 @@ func (w Walker) Exprs(exprs ...Expr) {
 	}
 }
 
-func (w Walker) rows(rows [][]Expr) {
+func (w Walker) call(name Name, rows [][]Expr) {
+	if w.Mention != nil {
+		w.Mention(name, false)
+	}
 	for _, row := range rows {
 		w.Exprs(row...)
 	}
