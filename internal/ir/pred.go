@@ -33,6 +33,10 @@ type Pred struct {
 	Kind    Kind
 	Columns []Column // one for each argument, and last one for the value of a Valued kind
 	Private bool     // belongs to one application of a schema
+	// Warns marks the private Data predicate by which a schema of the standard
+	// library doubts its arguments. Its first row is a warning at the user's
+	// apply: the last value is the hint, and the others, run together, the message.
+	Warns bool
 
 	Input bool   // declared by data
 	From  string // of an input: the table after 'from', or empty for its own name

@@ -116,5 +116,6 @@ func (s *scope) introducePrivate(name syntax.Name, statement source.Span, arity 
 			WithHint("rename it; or, if the other is meant, take that as a parameter").
 			WithNote(s.predInfo[outer].symbol.At.Place(), "the hidden predicate"))
 	}
-	s.addPred(name, statement, arity, ir.Data)
+	id := s.addPred(name, statement, arity, ir.Data)
+	s.program.Preds[id].Warns = s.unit.Standard && name.Text == "warning"
 }
