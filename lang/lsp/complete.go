@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"context"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -50,20 +49,27 @@ func (c *completer) complete(cursor syntax.Cursor) {
 	case cursor.InQuotes && cursor.Keyword == "import":
 		c.offerImports()
 	case cursor.InQuotes, cursor.InComment:
+	case cursor.WantsInner:
+		c.offerKeywords(syntax.InnerKeyword(cursor.Keyword))
 	case cursor.Keyword == "apply" && cursor.Tokens == 1:
 		c.offerSymbols(cursor, func(s *check.Symbol) bool { return s.Kind == check.Schema })
 	case cursor.Keyword == "show":
-		c.offerSymbols(cursor, func(s *check.Symbol) bool { return s.Kind == check.DecisionPredicate })
-	case cursor.Keyword == "var" && cursor.Tokens == 1, cursor.Keyword == "pred" && cursor.InBrackets, cursor.Keyword == "data" && cursor.InBrackets:
-		c.offerSymbols(cursor, func(s *check.Symbol) bool {
-			return s.Arity == 1 && (s.Kind == check.DataPredicate || s.Kind == check.PredicateParameter)
-		})
-	case cursor.Tokens == 1 && slices.Contains([]string{"const", "data", "pred", "schema"}, cursor.Keyword):
+		c.offerSymbols(cursor, func(s *check.Symbol) bool { return s.Kind.IsPredicate() })
+	case cursor.Keyword == "data" && cursor.InBrackets:
+		c.offerSymbols(cursor, isType)
+		c.offerKeywords(syntax.ColumnKinds()...)
+	case cursor.Keyword == "var" && cursor.Tokens == 1, (cursor.Keyword == "pred" || cursor.Keyword == "int" && !cursor.PastInner) && cursor.InBrackets:
+		c.offerSymbols(cursor, isType)
+	case cursor.Tokens == 1 && slices.Contains([]string{"const", "data", "pred", "int", "let", "schema"}, cursor.Keyword):
 		// A new name belongs here.
 	default:
 		c.offerSymbols(cursor, func(s *check.Symbol) bool { return s.Kind != check.Schema })
 		c.offerWords(cursor)
 	}
+}
+
+func isType(s *check.Symbol) bool {
+	return s.Arity == 1 && (s.Kind == check.DataPredicate || s.Kind == check.PredicateParameter)
 }
 
 func (c *completer) offer(label string, kind protocol.CompletionItemKind, detail string) *protocol.CompletionItem {
@@ -133,7 +139,12 @@ func (c *completer) offerWords(cursor syntax.Cursor) {
 			c.offer(keyword, protocol.CompletionItemKindKeyword, syntax.Form(keyword))
 		}
 	}
-	for _, word := range slices.Concat([]string{"not", "mod", "#count", "#sum", "#min", "#max"}, slices.Sorted(maps.Keys(syntax.Functions))) {
+	c.offerKeywords("not", "mod", "abs", "min", "max")
+	c.offerKeywords(syntax.BuiltIns()...)
+}
+
+func (c *completer) offerKeywords(words ...string) {
+	for _, word := range words {
 		c.offer(word, protocol.CompletionItemKindKeyword, "")
 	}
 }

@@ -50,6 +50,14 @@ func summary(symbol *check.Symbol) string {
 		kind = "data: what is not stated is false"
 	case check.DecisionPredicate:
 		kind = "a decision: the solver chooses its atoms"
+	case check.DefinedPredicate:
+		kind = "defined over decisions: an atom is true exactly when its rules derive it"
+	case check.Function:
+		kind = "a function of the data"
+	case check.Integer:
+		kind = "an integer that the solver chooses"
+	case check.Quantity:
+		kind = "a quantity: its value follows from the decisions"
 	case check.PredicateParameter:
 		kind = "a parameter of the schema"
 	case check.Constant:

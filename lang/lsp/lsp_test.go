@@ -181,6 +181,9 @@ schema some(p/1).
   pred spare.
   spare | p(1).
 end.
+int slack(t) in 0..size.
+let double = 2 * size. let total = slack(1) + double.
+busy(Y) :- work(Y, _), total > 0.
 `
 
 func startRoster(t *testing.T) *editor {
@@ -215,7 +218,7 @@ func TestDefinition(t *testing.T) {
 func TestReferences(t *testing.T) {
 	e := startRoster(t)
 	got, err := e.server.References(t.Context(), &protocol.ReferenceParams{TextDocumentPositionParams: e.after("{ work")})
-	if e.check(err); showAll(got) != "m.ps:4:4-4:8 m.ps:5:16-5:20" {
+	if e.check(err); showAll(got) != "m.ps:4:4-4:8 m.ps:5:16-5:20 m.ps:12:11-12:15" {
 		t.Errorf("got %s", showAll(got))
 	}
 }
@@ -227,6 +230,10 @@ func TestHover(t *testing.T) {
 		"} size":   "const size = 3.\n```\n\nsize is a constant.\n\nhow \\*many\\*",
 		"work(X":   "var t X.\n```\n\nX is a global variable",
 		"t(D":      "D is local to these braces.",
+		"= sla":    "int slack(t) in 0..size.\n```\n\nslack/1 is an integer that the solver chooses.",
+		"+ dou":    "double/0 is a function of the data.",
+		"_), tot":  "total/0 is a quantity",
+		"bus":      "busy/1 is defined over decisions",
 		"apply bi": "schema bijection(",
 		`"std/`:    "schema bijection(",
 	} {
@@ -244,7 +251,14 @@ func TestCompletion(t *testing.T) {
 		{typed: "t(Day), wo", offered: "work size X Day not #count", withheld: "Hidden spare bijection pred"},
 		{typed: "pr", offered: "pred work", withheld: "pr"},
 		{typed: "apply ", offered: "bijection some", withheld: "work"},
-		{typed: "show ", offered: "work", withheld: "t size"},
+		{typed: "show ", offered: "work t slack total busy", withheld: "size X per"},
+		{typed: "show work ", offered: "per", withheld: "work"},
+		{typed: "int rest(t) ", offered: "in", withheld: "work"},
+		{typed: "int rest(", offered: "t", withheld: "work busy slack"},
+		{typed: "int rest in 0..min(", offered: "size double", withheld: "in"},
+		{typed: "data leave(day: #", offered: "#date #key t", withheld: "#count from"},
+		{typed: "data leave(day) ", offered: "from"},
+		{typed: "minimize ", offered: "slack total #max #round", withheld: "#date"},
 		{typed: "pred rest(", offered: "t", withheld: "work size"},
 		{typed: `import "std/`, offered: "std/assign lib.ps", withheld: "m.ps work"},
 		{typed: "% wo", withheld: "work pred"},

@@ -23,6 +23,9 @@ const (
 	LocalVariable
 )
 
+// IsPredicate reports whether the kind is one of a predicate, an int or a let.
+func (k Kind) IsPredicate() bool { return k <= PredicateParameter }
+
 var symbolKinds = [...]Kind{
 	ir.Data: DataPredicate, ir.Decision: DecisionPredicate, ir.Defined: DefinedPredicate,
 	ir.Function: Function, ir.Int: Integer, ir.Let: Quantity,

@@ -9,6 +9,8 @@ type Cursor struct {
 	WordStart           int      // of the word that ends at the cursor; else the cursor itself
 	Tokens              int      // how many of the statement's come before that word
 	Keyword             string   // that starts the statement, if any
+	WantsInner          bool     // the statement's InnerKeyword may come next
+	PastInner           bool     // it has come
 	Variables           []string // that stand in the statement before that word
 }
 
@@ -38,6 +40,9 @@ func CursorAt(text []byte, offset int) Cursor {
 			}
 			cursor.Tokens++
 			depth += depthChange(t.kind)
+			isInner := cursor.WantsInner && string(word) == innerKeywords[cursor.Keyword]
+			cursor.PastInner = (t.kind != ',' || depth > 0) && (cursor.PastInner || isInner)
+			cursor.WantsInner = innerKeywords[cursor.Keyword] != "" && cursor.Tokens > 1 && depth == 0 && endsValue(t.kind) && !cursor.PastInner
 		}
 	}
 	cursor.InBrackets = depth > 0
