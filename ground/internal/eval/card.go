@@ -54,7 +54,7 @@ type collector struct {
 	*card
 	job
 	machine      *query.Machine
-	least, most  func() (int64, bool)
+	least, most  func() (query.Value, bool)
 	sets, bags   []func() bool
 	ghosts       ghosts
 	previous     []query.Value // of needs, if the c-atom is reusable and was collected
@@ -63,7 +63,9 @@ type collector struct {
 	weighing     bool  // the sets are done and the bags have begun
 	constant     int64 // from negated atoms outside their domains
 	room         int64 // how much weight may still come
-	lower, upper int64 // the bounds as written
+	places       int   // the weights are in units of 10^-places, and so are the next two
+	lower, upper int64
+	bounds       [2]query.Value // as written
 	result       *plcc.Card
 }
 
@@ -79,11 +81,11 @@ func (j job) newCollector(m *query.Machine, planned *card, result *plcc.Card) *c
 	return c
 }
 
-func compileBound(m *query.Machine, bound *query.Term, absent int64) func() (int64, bool) {
+func compileBound(m *query.Machine, bound *query.Term, absent int64) func() (query.Value, bool) {
 	if bound == nil {
-		return func() (int64, bool) { return absent, true }
+		return func() (query.Value, bool) { return query.Value{N: absent}, true }
 	}
-	return m.Integer(bound, "a bound")
+	return m.Number(bound, "a bound")
 }
 
 func (c *collector) compileSet(e element) func() bool {
@@ -106,13 +108,17 @@ func (c *collector) compileSet(e element) func() bool {
 }
 
 func (c *collector) compileBag(e element) func() bool {
-	finder, weigh := c.newFinder(c.machine, e.literal), c.machine.Integer(e.weight, "a weight")
+	finder, weigh := c.newFinder(c.machine, e.literal), c.machine.Number(e.weight, "a weight")
 	return c.machine.Compile(e.query, func() bool {
 		lit, ok := finder.find()
 		if !ok {
 			return false
 		}
-		weight, ok := weigh()
+		v, ok := weigh()
+		weight := v.N
+		if ok && int(v.Places) != c.places {
+			weight = c.align(v)
+		}
 		switch {
 		case !ok:
 			return false
@@ -186,16 +192,22 @@ func (c *collector) collect() (ok bool) {
 	if c.reusable && c.unchanged() {
 		return true
 	}
-	if c.lower, ok = c.least(); !ok {
+	if c.bounds[0], ok = c.least(); !ok {
 		return false
 	}
-	if c.upper, ok = c.most(); !ok {
+	if c.bounds[1], ok = c.most(); !ok {
 		return false
 	}
-	c.lits, c.constant, c.weighing = c.lits[:0], 0, false
+	c.lits, c.constant, c.places, c.weighing = c.lits[:0], 0, 0, false
 	c.ghosts.tuples.Reset()
 	if !runAll(c.sets) || len(c.bags) > 0 && !c.collectBags() {
 		return false
+	}
+	if c.lower, c.upper = c.bounds[0].N, c.bounds[1].N; c.decimals {
+		// A decimal is never whole in a coarser unit, so its ceiling is one above its floor.
+		if c.lower, c.upper = c.floor(c.bounds[0]), c.floor(c.bounds[1]); int(c.bounds[0].Places) > c.places {
+			c.lower++
+		}
 	}
 	c.result.Lits, c.result.Negated = c.lits, c.negated
 	c.result.Lo = min(max(c.lower, -beyondSums), beyondSums) - c.constant

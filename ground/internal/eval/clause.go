@@ -2,7 +2,6 @@ package eval
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
@@ -25,6 +24,12 @@ type clausePlan struct {
 	cards    []*card
 	penalty  *query.Term
 	premises []premise // only when tracing
+
+	// compiler has the clause's scope. It compiles the rest, and the clause
+	// runs on one thread, if there is any or if a penalty may be a decimal.
+	compiler    *compiler
+	constraints []func() (constraint, bool)
+	rank        func() bool // if it has variables
 }
 
 // disjunct is an item, with its sign in the disjunction.
@@ -34,8 +39,17 @@ type disjunct struct {
 }
 
 func (c clause) ground(j job) (int64, error) {
-	j.out.builder.SetRule(j.places.rule(&c.Statement))
+	j.setRule(j.places.rule(&c.Statement))
 	plan := j.planClause(c.Clause)
+	if c.Penalty != nil && plan.rank == nil {
+		if err := j.setFixedRank(c.Vars, c.Rank, plcc.Minimize); err != nil {
+			return 0, err
+		}
+	}
+	if plan.constraints != nil || plan.rank != nil || c.Penalty != nil && j.decimals {
+		m := plan.compiler.start()
+		return finish(m, m.Compile(plan.body, j.newEmitter(m, plan).compile()))
+	}
 	j.out.forecast = forecast{estimate: plan.cost(), rehearse: func(out *output) error {
 		rehearsal := j
 		rehearsal.out = out
@@ -67,8 +81,9 @@ func (j job) share(plan *clausePlan) task {
 }
 
 func (j job) planClause(c *ir.Clause) *clausePlan {
-	scope := query.NewScope(j.ctx, j.env, c.Vars)
-	plan := &clausePlan{source: c, body: scope.NewQuery(scope.Globals())}
+	compiler := j.newCompiler(c.Vars)
+	scope := compiler.scope
+	plan := &clausePlan{source: c, compiler: compiler, body: scope.NewQuery(scope.Globals())}
 	data, decisions := j.disjuncts(c)
 	for _, d := range data {
 		plan.body.Assume(d.item, !d.positive, query.Some)
@@ -83,28 +98,41 @@ func (j job) planClause(c *ir.Clause) *clausePlan {
 }
 
 // disjuncts sorts a clause's items into data and decisions. The sign of a data
-// item is that of the whole item; that of a decision has its 'not' folded in.
+// item or a constraint is that of the whole item; any other has its 'not' folded in.
 func (j job) disjuncts(c *ir.Clause) (data, decisions []disjunct) {
 	for i, item := range slices.Concat(c.Left, c.Right) {
 		right := i >= len(c.Left)
-		if atom, isAtom := item.(*ir.Atom); isAtom && j.program.Preds[atom.Pred].Kind == ir.Decision {
-			decisions = append(decisions, disjunct{item, right != atom.Not})
-		} else if card, isCard := item.(*ir.Cardinality); isCard {
-			decisions = append(decisions, disjunct{item, right != card.Not})
-		} else {
+		if !j.decides(item) {
 			data = append(data, disjunct{item, right})
+			continue
 		}
+		if atom, isAtom := item.(*ir.Atom); isAtom {
+			right = right != atom.Not
+		} else if card, isCard := item.(*ir.Cardinality); isCard && !isConstraint(card) {
+			right = right != card.Not
+		}
+		decisions = append(decisions, disjunct{item, right})
 	}
 	return data, decisions
+}
+
+// isConstraint reports whether an item names a quantity, or is a resource.
+func isConstraint(item ir.Item) bool {
+	switch item := item.(type) {
+	case *ir.Atom:
+		return false
+	case *ir.Comparison:
+		return item.Quantity()
+	case *ir.Cardinality:
+		return ir.IsQuantity(item.Lo) || ir.IsQuantity(item.Hi)
+	}
+	return true
 }
 
 // requireAtoms makes the domains of negated atoms conditions of the clause, and
 // rewrites the atoms that have ranges or '_'.
 func (j job) requireAtoms(plan *clausePlan, decisions []disjunct) {
-	wide := func(d disjunct) bool {
-		atom, isAtom := d.item.(*ir.Atom)
-		return !isAtom || slices.ContainsFunc(atom.Args, plan.body.Scope().Anonymous)
-	}
+	wide := func(d disjunct) bool { return isWide(plan.body.Scope(), d.item) }
 	// "If p(_) then ..." becomes one plain clause for each atom, unless that
 	// would multiply a penalty or copy another wide item.
 	expand := plan.source.Penalty == nil && !slices.ContainsFunc(decisions[slices.IndexFunc(decisions, wide)+1:], wide)
@@ -125,6 +153,10 @@ func (j job) requireAtoms(plan *clausePlan, decisions []disjunct) {
 
 func (j job) planDisjunction(plan *clausePlan, decisions []disjunct) {
 	for _, d := range decisions {
+		if isConstraint(d.item) {
+			plan.constraints = append(plan.constraints, plan.compiler.constraint(plan.body, d.item, d.positive))
+			continue
+		}
 		switch item := d.item.(type) {
 		case *ir.Atom:
 			q, domain := plan.body, j.domains[item.Pred]
@@ -140,6 +172,9 @@ func (j job) planDisjunction(plan *clausePlan, decisions []disjunct) {
 		}
 	}
 	plan.penalty = plan.body.Scope().Term(plan.source.Penalty)
+	if rank := plan.source.Rank; len(plan.body.Scope().Free(nil, rank)) > 0 {
+		plan.rank = plan.compiler.rank(rank)
+	}
 }
 
 // cost estimates the work of grounding the clause.
@@ -152,89 +187,4 @@ func (p *clausePlan) cost() float64 {
 		each = p.blanks.Cost() + each*p.blanks.Bindings()
 	}
 	return p.body.Cost() + each*p.body.Bindings()
-}
-
-// emitter is a clause's disjunction, compiled.
-type emitter struct {
-	job
-	plan       *clausePlan
-	machine    *query.Machine
-	finders    []*finder
-	collectors []*collector
-	penalty    func() (int64, bool)
-	lits       []plcc.Lit
-	cards      []plcc.Card
-}
-
-func (j job) newEmitter(m *query.Machine, plan *clausePlan) *emitter {
-	e := &emitter{job: j, plan: plan, machine: m, lits: make([]plcc.Lit, len(plan.literals)), cards: make([]plcc.Card, len(plan.cards))}
-	for _, l := range plan.literals {
-		e.finders = append(e.finders, j.newFinder(m, l))
-	}
-	for i, c := range plan.cards {
-		e.collectors = append(e.collectors, j.newCollector(m, c, &e.cards[i]))
-	}
-	if plan.penalty != nil {
-		e.penalty = m.Integer(plan.penalty, "a penalty")
-	}
-	if j.tracing {
-		j.out.describe = e.describe
-	}
-	return e
-}
-
-// compile returns what adds the instance of the current binding.
-func (e *emitter) compile() func() bool {
-	if e.plan.blanks == nil {
-		return e.emit
-	}
-	emitAll := e.machine.Compile(e.plan.blanks, e.emit)
-	return func() bool {
-		e.out.midInstance = true
-		ok := emitAll()
-		e.out.midInstance = false
-		return ok && (e.out.wrote(1) || e.machine.Halt(e.out.drain()))
-	}
-}
-
-// emit adds the clause of the current binding. It works out every item even
-// when one is always true, so that errors do not depend on the items' order.
-func (e *emitter) emit() bool {
-	width := 0
-	for _, f := range e.finders {
-		if f.direct {
-			e.lits[width] = plcc.Lit(f.poly.Eval(f.registers))
-			width++
-		} else if lit, ok := f.find(); !ok {
-			return false
-		} else if lit != 0 {
-			e.lits[width] = lit
-			width++
-		}
-	}
-	size := 1 + width
-	for _, c := range e.collectors {
-		if !c.collect() {
-			return false
-		}
-		size += len(c.lits)
-	}
-	if e.penalty == nil {
-		e.out.builder.Add(e.lits[:width], e.cards...)
-	} else if !e.emitSoft(e.lits[:width]) {
-		return false
-	}
-	return e.out.wrote(size) || e.machine.Halt(e.out.drain())
-}
-
-func (e *emitter) emitSoft(lits []plcc.Lit) bool {
-	penalty, ok := e.penalty()
-	switch {
-	case !ok:
-		return false
-	case penalty < 0:
-		return e.machine.Fail(e.plan.source.Penalty.Span(), fmt.Sprintf("the penalty %d is negative", penalty), "to reward something, use maximize")
-	}
-	e.out.builder.AddSoft(penalty, lits, e.cards...)
-	return true
 }

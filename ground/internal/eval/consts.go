@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
 )
@@ -52,13 +51,10 @@ func (g *grounder) deriveConst(id ir.ConstID) error {
 		g.Consts[id] = value
 		return nil
 	}
-	scope := query.NewScope(g.ctx, g.env, c.Vars)
-	term := scope.Term(c.Default)
-	m := scope.NewMachine(g.ctx)
-	value, ok := m.Eval(term)()
-	if !ok || m.Halted() {
-		return g.report(m.Err(), &ir.Statement{At: c.At})
+	value, err := job{Result: g.Result, ctx: g.ctx}.constant(c.Vars, c.Default)
+	if err != nil {
+		return report(err, &ir.Statement{At: c.At})
 	}
-	g.Consts[id] = value.Intern(g.Values)
+	g.Consts[id] = g.Values.Intern(value)
 	return nil
 }

@@ -10,11 +10,7 @@ import (
 
 // deriveData works out every constant and data predicate.
 func (g *grounder) deriveData() error {
-	rules := map[ir.PredID][]*ir.Rule{}
-	for i := range g.program.Rules {
-		rule := &g.program.Rules[i]
-		rules[rule.Head.Pred] = append(rules[rule.Head.Pred], rule)
-	}
+	rules := rulesByHead(g.program.Rules)
 	for _, stratum := range g.program.Order {
 		var err error
 		if stratum.Const != ir.None {
@@ -27,6 +23,14 @@ func (g *grounder) deriveData() error {
 		}
 	}
 	return nil
+}
+
+func rulesByHead(all []ir.Rule) map[ir.PredID][]*ir.Rule {
+	rules := map[ir.PredID][]*ir.Rule{}
+	for i := range all {
+		rules[all[i].Head.Pred] = append(rules[all[i].Head.Pred], &all[i])
+	}
+	return rules
 }
 
 func (g *grounder) deriveStratum(preds []ir.PredID, rules map[ir.PredID][]*ir.Rule) error {
@@ -55,11 +59,18 @@ func (g *grounder) deriveStratum(preds []ir.PredID, rules map[ir.PredID][]*ir.Ru
 		}
 		g.env.Windows[pred] = nil
 		g.warnIfEmpty(pred)
+		if g.program.Preds[pred].Kind == ir.Function {
+			return g.checkFunction(pred)
+		}
 	}
 	return nil
 }
 
 func (g *grounder) loadFacts(pred ir.PredID) error {
+	if let := &g.program.Preds[pred]; let.Kind == ir.Let { // its facts demand values, and add no rows
+		g.env.Relations[pred] = relation.New(len(let.Arguments()))
+		return nil
+	}
 	rows := relation.New(len(g.program.Preds[pred].Columns))
 	g.env.Relations[pred] = rows
 	for _, table := range g.tables[pred] {

@@ -9,13 +9,14 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// domain numbers the atoms of a decision predicate. It is a product of
-// factors: one for each type, or a single one that lists a restricted domain.
+// domain numbers the atoms of a predicate or, from 1, the rows of an int or a let.
+// It is a product of factors: one for each type, or a single one that lists the rows.
 // An atom's number is first plus, for each factor, stride times its rank there.
 type domain struct {
 	pred         ir.PredID
 	first, count int
 	factors      []factor
+	firstRow     Number // of an int; the bits of the other rows follow
 }
 
 // factor ranks the values of some columns, as query.Query.Rank does.
@@ -27,15 +28,15 @@ type factor struct {
 	index      *relation.Index // nil for an interval
 }
 
-// numberAtoms gives out the atoms, those of public predicates first.
+// numberAtoms gives out the atoms of the decisions, the public ones first.
 func (g *grounder) numberAtoms() error {
 	g.domains = make([]*domain, len(g.program.Preds))
 	for _, private := range []bool{false, true} {
 		g.public = g.atoms
 		for id, pred := range g.program.Preds {
-			if pred.Kind == ir.Decision && pred.Private == private {
+			if (pred.Kind == ir.Decision || pred.Kind == ir.Int) && pred.Private == private {
 				if err := g.addDomain(ir.PredID(id)); err != nil {
-					return g.report(err, &ir.Statement{At: pred.At})
+					return err
 				}
 			}
 		}
@@ -44,37 +45,53 @@ func (g *grounder) numberAtoms() error {
 }
 
 func (g *grounder) addDomain(id ir.PredID) error {
+	return report(g.numberRows(id), &ir.Statement{At: g.program.Preds[id].At})
+}
+
+func (g *grounder) numberRows(id ir.PredID) error {
 	pred := &g.program.Preds[id]
-	factors, err := g.factorsOf(pred)
+	factors, err := g.factorsOf(id)
 	if err != nil {
 		return err
 	}
-	d := &domain{pred: id, first: g.atoms + 1, factors: factors}
+	d := &domain{pred: id, first: 1, factors: factors}
 	count := big.NewInt(1)
 	for i := len(d.factors) - 1; i >= 0; i-- {
 		d.factors[i].stride = int(count.Int64())
 		count.Mul(count, big.NewInt(int64(d.factors[i].rows.Len())))
 	}
-	if !count.IsInt64() || count.Int64() > int64(g.limits.Atoms-g.atoms) {
-		return g.limits.tooManyAtoms(pred.At, pred.Name, count.String())
+	width := 0
+	switch {
+	case pred.Kind.Boolean():
+		d.first, width, g.numbered = g.atoms+1, 1, append(g.numbered, d)
+	case pred.Kind == ir.Int:
+		if d.firstRow, err = g.rangeOfInt(pred, count.Sign() == 0); err != nil {
+			return err
+		}
+		d.firstRow.Bits, width = plcc.Lit(g.atoms+1), d.firstRow.Width()
 	}
-	d.count = int(count.Int64())
-	g.atoms += d.count
-	g.domains[id], g.numbered = d, append(g.numbered, d)
+	atoms := new(big.Int).Mul(count, big.NewInt(int64(max(width, 1))))
+	if pred.Kind != ir.Let && atoms.Cmp(big.NewInt(int64(g.limits.Atoms-g.atoms))) > 0 {
+		return g.limits.tooManyAtoms(pred.At, pred.Name, atoms.String())
+	}
+	d.count, g.domains[id] = int(count.Int64()), d
+	g.atoms += d.count * width
 	return g.ctx.Err()
 }
 
-func (g *grounder) factorsOf(pred *ir.Pred) (factors []factor, err error) {
-	if pred.Domain != ir.None {
-		rows, err := g.wellTyped(pred)
-		if err != nil {
+func (g *grounder) factorsOf(id ir.PredID) (factors []factor, err error) {
+	pred, rows := &g.program.Preds[id], g.env.Relations[id]
+	if rows == nil && pred.Domain != ir.None {
+		if rows, err = g.wellTyped(pred); err != nil {
 			return nil, err
 		}
+	}
+	if rows != nil {
 		only, err := g.newFactor(rows, 0)
 		return []factor{only}, err
 	}
-	factors = make([]factor, len(pred.Columns))
-	for i, column := range pred.Columns {
+	factors = make([]factor, len(pred.Arguments()))
+	for i, column := range pred.Arguments() {
 		if factors[i], err = g.newFactor(g.env.Relations[column.Type], i); err != nil {
 			return nil, err
 		}
@@ -85,10 +102,10 @@ func (g *grounder) factorsOf(pred *ir.Pred) (factors []factor, err error) {
 // wellTyped returns the tuples of a restricted domain that lie within its types.
 func (g *grounder) wellTyped(pred *ir.Pred) (*relation.Relation, error) {
 	rows := g.env.Relations[pred.Domain]
-	if g.surelyTyped(pred.Columns, rows) {
+	if g.surelyTyped(pred.Arguments(), rows) {
 		return rows, nil
 	}
-	return rows.Filter(g.ctx, func(row []ir.Value) bool { return g.stray(pred.Columns, row) < 0 })
+	return rows.Filter(g.ctx, func(row []ir.Value) bool { return g.stray(pred.Arguments(), row) < 0 })
 }
 
 func (g *grounder) newFactor(rows *relation.Relation, start int) (f factor, err error) {

@@ -1,6 +1,7 @@
 // Package eval grounds a checked program. It derives the data predicates,
 // numbers the decision atoms, and then runs each clause and objective as a
-// query over the data, which makes one ground clause for each binding.
+// query over the data, which makes one ground clause for each binding. What
+// PL^cc cannot say goes to a hybrid theory; see compiler.
 package eval
 
 import (
@@ -25,7 +26,8 @@ type Options struct {
 	// Batch, if set, is given the clauses a few at a time, in order, and they
 	// are not kept. Its argument is valid only during the call. Calls may come
 	// from any goroutine, but never overlap. The last batch may have no
-	// clauses; it is always given, and has the whole fixed cost.
+	// clauses; it is always given, and has the whole fixed cost. It gets
+	// nothing from a model that is more than PL^cc; see Result.Streamed.
 	Batch func(*plcc.Theory) error
 
 	pick       func(step, ways int) int // see query.Env
@@ -46,6 +48,7 @@ type grounder struct {
 	unchecked []ir.PredID // complete, but waiting for their columns' types
 	complete  []bool      // by predicate
 
+	shapes []plcc.Shape
 	out    output
 	ledger ledger
 }
@@ -55,7 +58,8 @@ type grounder struct {
 // the statistics so far.
 func Ground(ctx context.Context, program *ir.Program, options Options) (*Result, error) {
 	g := newGrounder(ctx, program, options)
-	for _, phase := range []func() error{ctx.Err, g.checkConsts, g.deriveData, g.numberAtoms, g.warnOfSuspects, g.groundAll} {
+	phases := []func() error{ctx.Err, g.checkConsts, g.deriveData, g.numberAtoms, g.deriveDomains, g.findShapes, g.warnOfSuspects, g.groundAll}
+	for _, phase := range phases {
 		if err := phase(); err != nil {
 			return &Result{Warnings: g.Warnings, Stats: g.Stats}, err
 		}
@@ -72,8 +76,9 @@ func newGrounder(ctx context.Context, program *ir.Program, options Options) *gro
 	}
 	options.Limits = options.Limits.orDefault()
 	result := &Result{Values: options.Values, Consts: make([]ir.Value, len(program.Consts)), program: program, limits: options.Limits}
+	result.costPlaces = map[int64]int{}
 	result.env = &query.Env{
-		Values: result.Values, Consts: result.Consts, MaxRows: options.Limits.Rows, Pick: options.pick,
+		Values: result.Values, Preds: program.Preds, Consts: result.Consts, MaxRows: options.Limits.Rows, Pick: options.pick,
 		Relations: make([]*relation.Relation, len(program.Preds)), Windows: make([]*query.Window, len(program.Preds)),
 	}
 	g := &grounder{

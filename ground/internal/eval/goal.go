@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -19,42 +20,66 @@ type objective struct {
 	goal   *ir.Goal
 	seen   litSet
 	ghosts ghosts
+	tried  int64
 }
 
 func (g goal) ground(j job) (tried int64, err error) {
-	j.out.builder.SetRule(j.places.rule(&g.Statement))
-	o := &objective{job: j, goal: g.Goal, ghosts: newGhosts(g.Elements)}
-	for i := 0; i < len(g.Elements) && err == nil; i++ {
-		var more int64
-		more, err = o.addElement(&g.Elements[i])
-		tried += more
+	sense, sign := plcc.Minimize, int64(1)
+	if g.Maximize {
+		sense, sign = plcc.Maximize, -1
 	}
-	return tried, err
+	j.setRule(j.places.rule(&g.Statement))
+	if err := j.setFixedRank(g.Vars, g.Rank, sense); err != nil {
+		return 0, err
+	}
+	o := &objective{job: j, goal: g.Goal, ghosts: newGhosts(g.Elements)}
+	if g.Value != nil {
+		err = o.addValue(g.Value, sign)
+	}
+	for i := 0; i < len(g.Elements) && err == nil; i++ {
+		err = o.addElement(&g.Elements[i], sign)
+	}
+	return o.tried, err
 }
 
-func (o *objective) addElement(written *ir.Element) (int64, error) {
-	scope := query.NewScope(o.ctx, o.env, o.goal.Vars)
-	e := o.planElement(scope.NewQuery(written.Locals), written)
-	m := scope.NewMachine(o.ctx)
-	finder, weigh := o.newFinder(m, e.literal), func() (int64, bool) { return 1, true }
-	if e.weight != nil {
-		weigh = m.Integer(e.weight, "a weight")
-	}
-	o.out.describe = func(bool) Instance { return o.instance(&o.goal.Statement, m.Bindings(e.query)) }
-	return finish(m, m.Compile(e.query, func() bool {
-		lit, ok := finder.find()
-		if !ok || e.weight == nil && !o.fresh(lit, finder) {
+// run is compiler.run for a query whose bindings a trace shows.
+func (o *objective) run(c *compiler, q *query.Query, each func() bool) error {
+	o.out.describe = func(bool) Instance { return o.instance(&o.goal.Statement, c.machine.Bindings(q)) }
+	tried, err := c.run(q, each)
+	o.tried += tried
+	return err
+}
+
+func (o *objective) addElement(written *ir.Element, sign int64) error {
+	c := o.newCompiler(o.goal.Vars)
+	e := o.planElement(c.scope.NewQuery(written.Locals), written)
+	var f *finder
+	weigh := func() (query.Value, bool) { return query.Value{N: 1}, true }
+	c.later(func() {
+		if f = o.newFinder(c.machine, e.literal); e.weight != nil {
+			weigh = c.machine.Number(e.weight, "a weight")
+		}
+	})
+	return o.run(c, e.query, func() bool {
+		lit, ok := f.find()
+		if !ok || e.weight == nil && !o.fresh(lit, f) {
 			return ok
 		}
 		if o.ghosts.size() > o.limits.Size {
-			return m.Halt(o.limits.tooLarge(written.At))
+			return c.machine.Halt(o.limits.tooLarge(written.At))
 		}
 		weight, ok := weigh()
-		if ok {
-			o.addCost(weight, lit)
+		if !ok {
+			return false
 		}
-		return ok && (o.out.wrote(2) || m.Halt(o.out.drain()))
-	}))
+		cost := sign * max(o.cost(weight), -math.MaxInt64)
+		if lit == 0 { // a negated atom outside its domain
+			o.out.builder.AddFixedCost(cost)
+		} else {
+			o.out.builder.AddCost(cost, lit)
+		}
+		return c.wrote(2)
+	})
 }
 
 func (o *objective) fresh(lit plcc.Lit, f *finder) bool {
@@ -64,14 +89,66 @@ func (o *objective) fresh(lit plcc.Lit, f *finder) bool {
 	return o.seen.add(lit)
 }
 
-// addCost takes 0 for a literal that is always true.
-func (o *objective) addCost(weight int64, lit plcc.Lit) {
-	if o.goal.Maximize {
-		weight = -max(weight, -math.MaxInt64)
+// addValue takes sums apart, so that no form holds a whole objective, and each
+// cost has the binding that it came from.
+func (o *objective) addValue(e ir.Expr, sign int64) error {
+	if op, isOperation := e.(*ir.Operation); isOperation && op.Quantity && (op.Op == ir.Add || op.Op == ir.Sub) && o.isSum(op) {
+		if err := o.addValue(op.Left, sign); err != nil {
+			return err
+		}
+		if op.Op == ir.Sub {
+			sign = -sign
+		}
+		return o.addValue(op.Right, sign)
 	}
-	if lit == 0 {
-		o.out.builder.AddFixedCost(weight)
-	} else {
-		o.out.builder.AddCost(max(weight, -math.MaxInt64), lit)
+	c := o.newCompiler(o.goal.Vars)
+	add := func(conditions []plcc.Lit, term amount) bool {
+		return c.addCost(conditions, amount{term.Times(sign), term.Unit}) && c.sound(e.Span())
 	}
+	if sum, isAggregate := e.(*ir.Aggregate); isAggregate && o.isSum(sum) {
+		q := c.scope.NewQuery(sum.Locals)
+		return o.run(c, q, c.terms(q, sum, add))
+	}
+	q := c.scope.NewQuery(nil)
+	q.Plan()
+	value := c.quantity(q, e)
+	return o.run(c, q, func() bool {
+		term, ok := value()
+		return ok && add(nil, term)
+	})
+}
+
+// isSum reports whether a #sum over decisions is among the terms of an expression.
+func (o *objective) isSum(e ir.Expr) bool {
+	switch e := e.(type) {
+	case *ir.Operation:
+		return (e.Op == ir.Add || e.Op == ir.Sub) && (o.isSum(e.Left) || o.isSum(e.Right))
+	case *ir.Aggregate:
+		return e.Quantity && e.Op == ir.Sum
+	}
+	return false
+}
+
+// addCost adds what is paid when all the conditions hold. A price for several
+// literals is a soft clause, which needs no atom for their conjunction.
+func (c *compiler) addCost(conditions []plcc.Lit, a amount) bool {
+	places, builder := c.placesFor(a.Places), c.out.hybrid
+	switch cost := c.normal(a.in(places)); {
+	case cost.Constant() && cost.Const == 0:
+		return true
+	case cost.Constant() && cost.Const > 0 && len(conditions) > 1:
+		for i := range conditions {
+			conditions[i] = -conditions[i]
+		}
+		builder.AddSoft(cost.Const, conditions)
+		return c.wrote(1 + len(conditions))
+	}
+	cost := c.normal(c.provided(c.and(conditions), a).in(places))
+	builder.Minimise(hybrid.Linear{Terms: cost.Terms, Const: cost.Const})
+	for _, w := range cost.Lits {
+		if builder.AddCost(w.Weight, w.Lit); !c.wrote(2) {
+			return false
+		}
+	}
+	return c.wrote(1)
 }

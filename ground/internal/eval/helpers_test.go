@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/lang"
@@ -48,10 +49,10 @@ func (r *Result) atomName(atom plcc.Lit) string {
 	return r.formatRow(r.program.Preds[pred].Name, args)
 }
 
-func bindingText(bindings []Binding) string {
+func (r *Result) bindingText(bindings []Binding) string {
 	var parts []string
 	for _, b := range bindings {
-		parts = append(parts, b.Name+"="+b.Text)
+		parts = append(parts, b.Name+"="+query.Format(r.Values, b.Value))
 	}
 	return strings.Join(parts, " ")
 }

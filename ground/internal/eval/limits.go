@@ -20,7 +20,7 @@ type Limits struct {
 // What counts for more than one against a limit, as it takes more memory.
 const (
 	columnsPerRow = 4  // a wider row counts as several
-	wideIntRows   = 8  // an integer that has to be interned
+	wideIntRows   = 8  // a value that has to be interned
 	bagEntrySize  = 16 // a weighted literal while its c-atom is put together
 	ghostSize     = 32 // an argument of an atom outside its domain, in a set
 )
@@ -55,6 +55,11 @@ func (l Limits) tooManyRows(at source.Span, pred string) error {
 func (l Limits) tooManyAtoms(at source.Span, pred, count string) error {
 	return at.Error(fmt.Sprintf("%s has %s atoms, which takes the model past the limit of %d", pred, count, l.Atoms)).
 		WithHint("restrict its domain with ': predicate', or raise the limit with --max-atoms")
+}
+
+func (l Limits) tooManyHelpers(at source.Span) error {
+	return at.Error(fmt.Sprintf("the comparisons and conditions of this statement take the model past the limit of %d atoms", l.Atoms)).
+		WithHint("give it fewer instances, or raise the limit with --max-atoms")
 }
 
 func (l Limits) tooLarge(at source.Span) error {

@@ -53,7 +53,7 @@ func (f *finder) find() (lit plcc.Lit, ok bool) {
 		return 0, false
 	}
 	for i, v := range f.tuple.Values {
-		if f.row[i], ok = v.Encode(f.values); !ok {
+		if f.row[i], ok = f.values.Find(*v); !ok {
 			return 0, true
 		}
 	}

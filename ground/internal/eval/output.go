@@ -1,7 +1,10 @@
 package eval
 
 import (
+	"cmp"
+
 	"github.com/psc-lang/psc/ground/internal/limit"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -17,6 +20,17 @@ const (
 type output struct {
 	builder *plcc.Builder
 	seen    litSet // scratch space, empty between uses
+	rule    plcc.Rule
+
+	// These are unset where several threads share a statement.
+	hybrid    *hybrid.Builder // on builder
+	rows      [][]*amount     // by int or let; a row is nil until it has its value
+	awaited   row             // the last such row that was asked for
+	exposed   map[ir.PredID][]Number
+	schedules []*Schedule
+	held      int  // the size of the rows and the schedules
+	bodies    int  // of definitions
+	rescaled  bool // see placesFor
 
 	pending, batch int
 	flush          func() error // called once more than batch is pending
@@ -34,6 +48,9 @@ func (o *output) wrote(size int) bool {
 	o.pending += size
 	return o.pending <= o.batch
 }
+
+// built returns the size of all but the clauses.
+func (o *output) built() int { return o.held + o.hybrid.Size() }
 
 func (o *output) drain() error {
 	o.pending = 0
@@ -85,12 +102,15 @@ func (t *tally) count(c *plcc.Clauses) (clauses, size int) {
 func (g *grounder) settle() error {
 	l := &g.ledger
 	theory, err := g.out.builder.Theory()
-	if err != nil {
+	if err := cmp.Or(err, g.out.hybrid.Err()); err != nil {
 		return l.current.At.Error(err.Error())
+	}
+	if theory.NumAtoms() > g.limits.Atoms {
+		return g.limits.tooManyHelpers(l.current.At)
 	}
 	hard, soft, size := l.meter.read(theory)
 	g.Hard, g.Soft, l.size, l.held = g.Hard+hard, g.Soft+soft, l.size+size, l.held+size
-	if l.size > g.limits.Size {
+	if l.size+g.out.built() > g.limits.Size {
 		return g.limits.tooLarge(l.current.At)
 	}
 	if err := g.foresee(); err != nil {
@@ -126,7 +146,7 @@ func (g *grounder) foresee() error {
 
 // handOver gives Options.Batch the builder's clauses, if they have some size.
 func (g *grounder) handOver(theory *plcc.Theory, least int) error {
-	if g.options.Batch == nil || g.ledger.held < least {
+	if !g.Streamed || g.ledger.held < least {
 		return nil
 	}
 	err := g.options.Batch(theory)

@@ -27,7 +27,7 @@ func (l *locator) rule(s *ir.Statement) plcc.Rule {
 	for i, at := range s.Applied {
 		via[i] = strings.TrimSuffix(at.Place().Prefix(), ": ")
 	}
-	return plcc.Rule{File: l.file.Name, Line: l.line, Col: l.col, Text: s.At.Text(), Via: strings.Join(via, " via ")}
+	return plcc.Rule{File: l.file.Name, Line: l.line, Col: l.col, Text: s.At.Text(), Via: strings.Join(via, " via "), Label: s.Label}
 }
 
 func (l *locator) moveTo(at source.Span) {

@@ -118,7 +118,7 @@ func compareInstances(t *rapid.T, got *Result, want *refTheory, random *rand.Ran
 			}
 		}
 	}
-	name := func(i Instance) string { return fmt.Sprint(i.At.Start, ": ", bindingText(i.Bindings)) }
+	name := func(i Instance) string { return fmt.Sprint(i.At.Start, ": ", got.bindingText(i.Bindings)) }
 	const worlds = 9
 	for density := range worlds {
 		assignment, w := make(plcc.Assignment, theory.NumAtoms()+1), world{}

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
@@ -41,7 +42,13 @@ func planPremises(scope *query.Scope, data []disjunct) []premise {
 
 func (e *emitter) describe(empty bool) Instance {
 	instance := e.instance(&e.plan.source.Statement, e.machine.Bindings(e.plan.body))
-	if empty {
+	measured := slices.Clone(e.constraints)
+	for _, c := range e.collectors {
+		if c.source.Lo == nil || c.source.Lo.Span().File != nil { // else it was written as an atom with '_'
+			measured = append(measured, c.constraint())
+		}
+	}
+	if instance.Gaps = gapsOf(measured); empty {
 		instance.Reason = e.reason()
 	}
 	return instance
@@ -56,6 +63,9 @@ func (e *emitter) reason() string {
 	}
 	for _, c := range e.collectors {
 		reasons = append(reasons, c.reason())
+	}
+	for _, k := range e.constraints {
+		reasons = append(reasons, k.reason())
 	}
 	for _, positive := range []bool{true, false} {
 		if !positive && len(reasons) > 0 {
@@ -80,7 +90,7 @@ func (e *emitter) state(p premise) string {
 		if texts[i] = "_"; t != nil {
 			// The instance exists, so its conditions have values.
 			v, _ := e.machine.Eval(t)()
-			texts[i] = v.Format(e.Values)
+			texts[i] = query.Format(e.Values, v)
 		}
 	}
 	if atom, isAtom := p.item.(*ir.Atom); isAtom {
@@ -97,7 +107,7 @@ func (e *emitter) state(p premise) string {
 func (r *Result) decodeAll(row []ir.Value) []query.Value {
 	values := make([]query.Value, len(row))
 	for i, v := range row {
-		values[i] = query.Decode(r.Values, v)
+		values[i] = r.Values.Scalar(v)
 	}
 	return values
 }
@@ -106,11 +116,18 @@ func (r *Result) decodeAll(row []ir.Value) []query.Value {
 func (r *Result) outside(id ir.PredID, args []query.Value) string {
 	preds, texts := r.program.Preds, make([]string, len(args))
 	for i, v := range args {
-		texts[i] = v.Format(r.Values)
+		texts[i] = query.Format(r.Values, v)
 	}
-	start := formatAtom(preds[id].Name, texts) + " is outside the domain: "
-	for i, column := range preds[id].Columns {
-		if v, ok := args[i].Encode(r.Values); !ok || !r.env.Relations[column.Type].Contains([]ir.Value{v}) {
+	name := formatAtom(preds[id].Name, texts)
+	switch preds[id].Kind {
+	case ir.Defined:
+		return "no rule can derive " + name
+	case ir.Let:
+		return preds[id].Name + " has no row " + name
+	}
+	start := name + " is outside the domain: "
+	for i, column := range preds[id].Arguments() {
+		if v, ok := r.Values.Find(args[i]); !ok || !r.env.Relations[column.Type].Contains([]ir.Value{v}) {
 			return start + texts[i] + " is not in " + preds[column.Type].Name
 		}
 	}
@@ -124,26 +141,39 @@ func (c *collector) reason() string {
 	if atoms == 1 {
 		noun = "atom"
 	}
-	plain := len(c.bag) == 0 && least == 0
+	plain, unit := len(c.bag) == 0 && least == 0, Unit{Places: c.places}
+	lo, hi := c.bounds[0], c.bounds[1]
 	switch {
 	case c.negated && plain:
 		return fmt.Sprintf("%s always holds, as it has %d %s", text, atoms, noun)
 	case c.negated:
-		return fmt.Sprintf("%s always holds, as its sum is from %d to %d", text, least, most)
-	case c.lo != nil && c.hi != nil && c.lower > c.upper:
-		return fmt.Sprintf("at least %d, but at most %d", c.lower, c.upper)
+		return fmt.Sprintf("%s always holds, as its sum is from %s to %s", text, unit.Value(least), unit.Value(most))
+	case c.lo != nil && c.hi != nil && lo.Compare(hi) > 0:
+		return fmt.Sprintf("at least %s, but at most %s", lo, hi)
 	case c.lower > most && plain && atoms == 0:
-		return fmt.Sprintf("at least %d of no atoms at all in %s", c.lower, text)
+		return fmt.Sprintf("at least %s of no atoms at all in %s", lo, text)
 	case c.lower > most && plain:
-		return fmt.Sprintf("at least %d of only %d %s", c.lower, atoms, noun)
+		return fmt.Sprintf("at least %s of only %d %s", lo, atoms, noun)
 	case c.lower > most:
-		return fmt.Sprintf("at least %d, but the sum cannot be more than %d", c.lower, most)
+		return fmt.Sprintf("at least %s, but the sum cannot be more than %s", lo, unit.Value(most))
 	case c.upper < least:
-		return fmt.Sprintf("at most %d, but the sum cannot be less than %d", c.upper, least)
-	case c.lower == c.upper:
-		return fmt.Sprintf("no choice of these weights adds up to %d", c.lower)
+		return fmt.Sprintf("at most %s, but the sum cannot be less than %s", hi, unit.Value(least))
+	case lo == hi:
+		return fmt.Sprintf("no choice of these weights adds up to %s", lo)
 	}
-	return fmt.Sprintf("no choice of these weights adds up to between %d and %d", c.lower, c.upper)
+	return fmt.Sprintf("no choice of these weights adds up to between %s and %s", lo, hi)
+}
+
+// reason says why a constraint is false in every assignment.
+func (k *constraint) reason() string {
+	text := query.Excerpt(k.at)
+	switch {
+	case k.schedule != nil:
+		return "the capacity " + k.schedule.Load.Value(k.schedule.Capacity).String() + " is negative"
+	case k.unmet > 0:
+		return fmt.Sprintf("%s is out by at least %s in every solution", text, k.excesses[len(k.excesses)-1].Value(k.unmet))
+	}
+	return "no choice of values meets what is asked of " + text
 }
 
 // reach returns the extremes of the current sum, and the number of its atoms.

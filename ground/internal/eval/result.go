@@ -13,8 +13,10 @@ import (
 // Result is a theory and what ties it to its program. Its methods may be
 // called from several goroutines.
 type Result struct {
-	Theory     *plcc.Theory // with Options.Batch, it has all but the clauses
-	Hard, Soft int          // how many clauses were made
+	Theory     *plcc.Theory // deferred if it is more than PL^cc
+	Streamed   bool         // Options.Batch got the clauses, and Theory has all else
+	Schedules  []*Schedule
+	Hard, Soft int // how many clauses were made
 	Warnings   source.Diagnostics
 	Stats      []Stat // with Options.Stats: data rules, clauses, objectives
 	Values     *ir.Values
@@ -27,12 +29,16 @@ type Result struct {
 	numbered      []*domain // in the order of their atoms
 	atoms, public int
 	parts         []part
+	exposed       map[ir.PredID][]Number // by shown let
+	decimals      bool                   // some value is one
+	costPlaces    map[int64]int          // by rank
 }
 
 // part is the clauses that one statement made.
 type part struct {
 	statement        statement
 	hardEnd, softEnd int
+	builds           bool // it also added to the hybrid theory, which later statements may share
 }
 
 // Stat is the work that one statement took.
@@ -45,25 +51,31 @@ type Stat struct {
 }
 
 // Atom returns the predicate of a literal's atom, and appends its arguments to
-// args[:0]. The predicate is ir.None for an atom that grounding did not make.
+// args[:0]. The predicate is ir.None for an atom of no predicate.
 func (r *Result) Atom(atom plcc.Lit, args []ir.Value) (ir.PredID, []ir.Value) {
 	number := int(atom.Atom())
-	if number < 1 || number > r.atoms {
+	i := sort.Search(len(r.numbered), func(i int) bool { return r.numbered[i].first > number }) - 1
+	if i < 0 || number >= r.numbered[i].first+r.numbered[i].count {
 		return ir.None, args[:0]
 	}
-	d := r.numbered[sort.Search(len(r.numbered), func(i int) bool { return r.numbered[i].first > number })-1]
-	return d.pred, d.args(number, args[:0])
+	return r.numbered[i].pred, r.numbered[i].args(number, args[:0])
 }
 
-// Find returns an atom of a decision predicate, or 0 outside its domain.
+// Args appends the arguments of what Find returns.
+func (r *Result) Args(pred ir.PredID, number plcc.Lit, args []ir.Value) []ir.Value {
+	return r.domains[pred].args(int(number), args)
+}
+
+// Find returns an atom of a predicate, or the number of a row of an int or a
+// let, from 1; or 0 outside the domain.
 func (r *Result) Find(pred ir.PredID, args []ir.Value) plcc.Lit {
-	if r.domains[pred] == nil || len(args) != len(r.program.Preds[pred].Columns) {
+	if r.domains[pred] == nil || len(args) != len(r.program.Preds[pred].Arguments()) {
 		return 0
 	}
 	return r.domains[pred].find(args)
 }
 
-// Span returns the atoms of a decision predicate, which are consecutive.
+// Span returns all that Find returns for a predicate, which are consecutive.
 func (r *Result) Span(pred ir.PredID) (first plcc.Lit, count int) {
 	if d := r.domains[pred]; d != nil {
 		return plcc.Lit(d.first), d.count

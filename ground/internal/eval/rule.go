@@ -21,7 +21,7 @@ type derivation struct {
 	rows   *relation.Relation
 	weight int // of one row, against Limits.Rows
 
-	// shareable is false if a row may need a new integer in the table of
+	// shareable is false if a row may need a new entry in the table of
 	// values, which other threads would be reading.
 	shareable bool
 	machine   *query.Machine // for runs on one thread
@@ -54,6 +54,8 @@ func (d *derivation) plan(fresh ir.Item) {
 		if item == fresh {
 			d.body.AssumeNew(item.(*ir.Atom))
 			d.fresh = d.env.Windows[item.(*ir.Atom).Pred]
+		} else if atom, isAtom := item.(*ir.Atom); isAtom && d.program.Preds[atom.Pred].Kind == ir.Decision {
+			d.domains[atom.Pred].require(d.body, atom.Args, query.Some)
 		} else {
 			d.body.Assume(item, true, query.Some)
 		}
@@ -81,9 +83,9 @@ func (d *derivation) derive() error {
 		stat.Time += time.Since(start)
 	}
 	if err != nil {
-		return d.report(err, &d.rule.Statement)
+		return report(err, &d.rule.Statement)
 	}
-	if d.rows.Len() > before && d.typed(d.rule.Head.Pred) {
+	if d.rows.Len() > before && (d.typed(d.rule.Head.Pred) || d.program.Preds[d.rule.Head.Pred].Kind == ir.Function) {
 		d.noteOrigin(d.rule, before, d.rows.Len())
 	}
 	return nil
@@ -122,10 +124,10 @@ func (d *derivation) inserter() func() bool {
 			return false
 		}
 		for _, v := range args.Values {
-			if v.Packed() {
+			if query.Packed(v) {
 				pending.Values = append(pending.Values, ir.Value(v.N))
 			} else {
-				pending.Values = append(pending.Values, d.internWide(v.N))
+				pending.Values = append(pending.Values, d.internWide(*v))
 			}
 		}
 		pending.Count++
@@ -150,12 +152,12 @@ func (d *derivation) insert(values []ir.Value, count int) error {
 	return err
 }
 
-func (g *grounder) internWide(n int64) ir.Value {
-	if v, known := g.Values.FindInt(n); known {
+func (g *grounder) internWide(wide query.Value) ir.Value {
+	if v, known := g.Values.Find(wide); known {
 		return v
 	}
 	g.rowsLeft -= wideIntRows
-	return g.Values.Int(n)
+	return g.Values.Intern(wide)
 }
 
 // share is the task of one of several threads. They read recursive predicates
@@ -168,7 +170,7 @@ func (d *derivation) share(m *query.Machine, flush func() error) (each func() bo
 			return false
 		}
 		for _, v := range args.Values {
-			stored, _ := v.Encode(values)
+			stored, _ := values.Find(*v)
 			made = append(made, stored)
 		}
 		return len(made) < backlog || m.Halt(flush())

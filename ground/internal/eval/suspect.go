@@ -86,7 +86,7 @@ func (s *suspicion) outsideType(in *ir.Statement, at source.Span, value ir.Value
 
 func (s *suspicion) variable(in *ir.Statement, ref *ir.VarRef, typ ir.PredID, premises []ir.Item) {
 	v := in.Vars[ref.Var]
-	if own := rangeOf(v, ref.Var, premises); own != ir.None && s.program.Preds[own].Kind != ir.Decision && s.areDisjoint(own, typ) {
+	if own := rangeOf(v, ref.Var, premises); own != ir.None && s.program.Preds[own].Kind == ir.Data && s.areDisjoint(own, typ) {
 		s.warn(in, ref.At.Warn(fmt.Sprintf("%s takes its values from %s, and none of them is in %s, so this atom is always false",
 			v.Name, s.program.Preds[own].Name, s.program.Preds[typ].Name)).WithHint("check the order of the arguments"))
 	}

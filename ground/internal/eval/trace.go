@@ -21,26 +21,22 @@ type Instance struct {
 	Bindings []Binding // a clause's named global variables, or an objective element's own
 
 	// The instance made the clauses from First up to End: just one, except
-	// that a hard "p(X, _) -> ..." makes one for each atom.
+	// that a hard "p(X, _) -> ..." makes one for each atom, and an equation two.
 	First, End int
 
 	Reason string // for an empty clause, why the data alone makes it false
+	Gaps   Gaps
 }
 
 // Binding is a variable with its value.
-type Binding struct {
-	Name     string
-	Text     string // the value as the language writes it
-	IsSymbol bool
-	Symbol   string
-	Integer  int64
-}
+type Binding = query.Binding
 
 var errTraced = errors.New("all clauses are traced")
 
 // Trace returns the instances of hard and soft clauses, given by their indices
 // in any order. Grounding records nothing for this: the statements concerned
-// are run again.
+// are run again, and so are the earlier ones that added to the hybrid theory, so
+// that its atoms and quantities get the same numbers.
 func (r *Result) Trace(ctx context.Context, hard, soft []int) (ofHard, ofSoft []Instance, err error) {
 	if ofHard, err = r.trace(ctx, hard, r.Hard, func(p part) int { return p.hardEnd }); err != nil {
 		return nil, nil, err
@@ -59,12 +55,13 @@ type tracer struct {
 	instances []Instance
 	open      []int // positions whose instance may make more clauses
 	first     int   // the current instance's first clause
+	builds    bool  // the current statement must run to its end for the sake of later ones
 	next, end int   // the clause to come, and the end of the current statement's
 }
 
 func (r *Result) trace(ctx context.Context, indices []int, count int, end func(part) int) ([]Instance, error) {
 	t := &tracer{indices: indices, instances: make([]Instance, len(indices))}
-	t.out = output{builder: r.newBuilder(), flush: t.inspect}
+	t.out = r.newOutput(0, t.inspect)
 	for i, index := range indices {
 		if index < 0 || index >= count {
 			return nil, fmt.Errorf("there is no clause %d to trace", index)
@@ -74,14 +71,14 @@ func (r *Result) trace(ctx context.Context, indices []int, count int, end func(p
 	slices.SortFunc(t.waiting, func(a, b int) int { return cmp.Compare(indices[a], indices[b]) })
 	j := job{Result: r, ctx: ctx, out: &t.out, places: &locator{}, tracing: true}
 	for _, p := range r.parts {
-		if t.next, t.end = t.end, end(p); t.done() {
+		if t.next, t.end = t.end, end(p); len(t.waiting) == 0 || t.done() && !p.builds {
 			continue
 		}
-		t.first = t.next
+		t.first, t.builds = t.next, p.builds
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if _, err := p.statement.ground(j); !errors.Is(err, errTraced) {
+		if _, err := p.statement.ground(j); !t.done() || err != nil && !errors.Is(err, errTraced) {
 			return nil, cmp.Or(err, errors.New("a statement did not make its clauses again"))
 		}
 	}
@@ -109,7 +106,7 @@ func (t *tracer) inspect() error {
 		t.instances[position].First, t.instances[position].End = t.first, t.next
 	}
 	t.open, t.first = t.open[:0], t.next
-	if t.done() {
+	if len(t.waiting) == 0 || t.done() && !t.builds {
 		return errTraced
 	}
 	return nil
@@ -124,15 +121,6 @@ func (t *tracer) note(rule plcc.Rule, empty bool) {
 	t.next++
 }
 
-func (r *Result) instance(s *ir.Statement, bindings []query.Binding) Instance {
-	instance := Instance{At: s.At, Applied: s.Applied}
-	for _, b := range bindings {
-		binding := Binding{Name: b.Name, Text: b.Value.Format(r.Values), Integer: b.Value.N}
-		if b.Value.Symbol {
-			binding.Integer = 0
-			binding.Symbol, binding.IsSymbol = r.Values.AsSymbol(ir.Value(b.Value.N))
-		}
-		instance.Bindings = append(instance.Bindings, binding)
-	}
-	return instance
+func (r *Result) instance(s *ir.Statement, bindings []Binding) Instance {
+	return Instance{At: s.At, Applied: s.Applied, Bindings: bindings}
 }

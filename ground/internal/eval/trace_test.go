@@ -32,7 +32,7 @@ minimize { on(X, 1) : day(X) }.`
 		}
 		var got []string
 		for _, i := range slices.Concat(hard, soft) {
-			got = append(got, fmt.Sprintf("%d:%d %s %s", i.Rule.Line, i.Rule.Col, i.Rule.Via, bindingText(i.Bindings)))
+			got = append(got, fmt.Sprintf("%d:%d %s %s", i.Rule.Line, i.Rule.Col, i.Rule.Via, result.bindingText(i.Bindings)))
 		}
 		if !slices.Equal(got, want) {
 			t.Fatalf("got  %q\nwant %q", got, want)
@@ -57,7 +57,7 @@ func TestTraceGivesAllClausesOfAnInstance(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprintf("%s %d %d", bindingText(hard[0].Bindings), hard[0].First, hard[0].End); got != want[clause] {
+		if got := fmt.Sprintf("%s %d %d", result.bindingText(hard[0].Bindings), hard[0].First, hard[0].End); got != want[clause] {
 			t.Errorf("clause %d: got %q, want %q", clause, got, want[clause])
 		}
 	}

@@ -173,3 +173,21 @@ func tableRow(table *ir.Table, i, arity int) []ir.Value { return table.Rows[i*ar
 func rowSpan(table *ir.Table, offset uint32) source.Span {
 	return table.File.Span(int(offset), int(offset))
 }
+
+// originOf returns the fact or the rule that gave a row of a typed predicate or a function.
+func (g *grounder) originOf(id ir.PredID, index int) *ir.Statement {
+	for _, origin := range g.origins[id] {
+		if origin.start <= index && index < origin.end {
+			return &origin.rule.Statement
+		}
+	}
+	row := g.env.Relations[id].Row(index)
+	for _, table := range g.tables[id] {
+		for i, offset := range table.Offsets {
+			if slices.Equal(tableRow(table, i, len(row)), row) {
+				return &ir.Statement{At: rowSpan(table, offset)}
+			}
+		}
+	}
+	return &ir.Statement{At: g.program.Preds[id].At}
+}

@@ -105,22 +105,24 @@ func (m *Machine) foldCount(a *aggregate) func() (Value, bool) {
 }
 
 func (m *Machine) foldSum(a *aggregate) func() (Value, bool) {
-	eval := m.Integer(a.terms[0], "a term of #sum")
+	eval := m.Number(a.terms[0], "a term of #sum")
 	var sum wideSum
 	run := m.Compile(a.query, func() bool {
-		n, ok := eval()
-		sum.add(n)
+		v, ok := eval()
+		if ok {
+			sum.add(v)
+		}
 		return ok
 	})
 	return func() (Value, bool) {
 		if sum = (wideSum{}); !run() {
 			return Value{}, false
 		}
-		total, ok := sum.total()
-		if !ok {
-			m.fault = fault{kind: overflow, at: a.At}
+		total, err := sum.total()
+		if err != nil {
+			m.fault = fault{cause: err, at: a.At}
 		}
-		return Value{N: total}, ok
+		return total, err == nil
 	}
 }
 
@@ -133,8 +135,15 @@ func (m *Machine) foldExtreme(a *aggregate) func() (Value, bool) {
 	var found bool
 	run := m.Compile(a.query, func() bool {
 		v, ok := eval()
-		if ok && (!found || related(m.scope.env.Values, better, v, best)) {
-			best, found = v, true
+		if !ok || !found {
+			best, found = v, ok
+			return ok
+		}
+		wins, ok := related(m.scope.env.Values, better, v, best)
+		if !ok {
+			m.fault = fault{cause: errUnordered, at: a.At, first: v, other: best}
+		} else if wins {
+			best = v
 		}
 		return ok
 	})

@@ -48,12 +48,25 @@ func floorDiv(a, b int64) int64 {
 }
 
 // wideSum adds in 128 bits, so that overflow does not depend on the order.
-type wideSum struct{ high, low uint64 }
-
-func (s *wideSum) add(n int64) {
-	var carry uint64
-	s.low, carry = bits.Add64(s.low, uint64(n), 0)
-	s.high += uint64(n>>63) + carry
+type wideSum struct {
+	high, low uint64
+	fraction  int64 // less than 1 in size, in units of the last place that a decimal can have
 }
 
-func (s *wideSum) total() (int64, bool) { return int64(s.low), int64(s.high) == int64(s.low)>>63 }
+func (s *wideSum) add(v Value) {
+	if v.Kind == ir.DecimalValue {
+		unit, one := ir.Pow10(int(v.Places)), ir.Pow10(ir.MaxPlaces)
+		s.fraction += v.N % unit * (one / unit)
+		v.N, s.fraction = v.N/unit+s.fraction/one, s.fraction%one
+	}
+	var carry uint64
+	s.low, carry = bits.Add64(s.low, uint64(v.N), 0)
+	s.high += uint64(v.N>>63) + carry
+}
+
+func (s *wideSum) total() (Value, error) {
+	if int64(s.high) != int64(s.low)>>63 {
+		return Value{}, ir.ErrOverflow
+	}
+	return ir.Apply(ir.Add, Value{N: int64(s.low)}, ir.Decimal(s.fraction, ir.MaxPlaces))
+}

@@ -66,7 +66,7 @@ func (m *Machine) testWithin(c *condition, next, failed func() bool) func() bool
 		if !ok {
 			return failed()
 		}
-		return (!v.Symbol && lo <= v.N && v.N <= hi) == c.negated || next()
+		return (v.Kind == lo.Kind && lo.N <= v.N && v.N <= hi.N) == c.negated || next()
 	}
 }
 
@@ -77,6 +77,11 @@ func (m *Machine) testComparison(c *condition, next, failed func() bool) func() 
 		if !sides.Eval() {
 			return failed()
 		}
-		return !related(table, op, *left, *right) || next()
+		holds, ok := related(table, op, *left, *right)
+		if !ok {
+			m.fault = fault{cause: errUnordered, at: c.at, first: *left, other: *right}
+			return failed()
+		}
+		return !holds || next()
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/relation"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/source"
 )
 
 type conditionKind uint8
@@ -30,6 +31,7 @@ type condition struct {
 	op      ir.Relation
 	terms   []*Term
 	rows    *relation.Relation
+	at      source.Span // of a comparison
 }
 
 func (q *Query) local(e ir.Expr) (Slot, bool) {
@@ -99,7 +101,7 @@ func (q *Query) lower() {
 		if r, isRange := c.Right.(*ir.Range); isRange {
 			q.lowerRange(q.scope.Terms([]ir.Expr{c.Left, r.Lo, r.Hi}), c.Op == ir.Ne)
 		} else {
-			q.lowerComparison(c.Op, q.scope.Term(c.Left), q.scope.Term(c.Right))
+			q.lowerComparison(c.At, c.Op, q.scope.Term(c.Left), q.scope.Term(c.Right))
 		}
 	}
 	for _, a := range q.absences {
@@ -150,16 +152,16 @@ func (q *Query) lowerRange(terms []*Term, negated bool) {
 		q.conditions = append(q.conditions, condition{kind: within, terms: terms, negated: negated, needs: needsOf(terms)})
 		return
 	}
-	q.lowerComparison(ir.Ge, terms[0], terms[1])
-	q.lowerComparison(ir.Le, terms[0], terms[2])
+	q.lowerComparison(source.Span{}, ir.Ge, terms[0], terms[1])
+	q.lowerComparison(source.Span{}, ir.Le, terms[0], terms[2])
 }
 
-func (q *Query) lowerComparison(op ir.Relation, left, right *Term) {
+func (q *Query) lowerComparison(at source.Span, op ir.Relation, left, right *Term) {
 	if !allPoly(left, right) {
 		q.boundDistance(op, left, right)
 		q.boundDistance(mirror[op], right, left)
 		terms := []*Term{left, right}
-		q.conditions = append(q.conditions, condition{kind: compare, op: op, terms: terms, needs: needsOf(terms)})
+		q.conditions = append(q.conditions, condition{kind: compare, at: at, op: op, terms: terms, needs: needsOf(terms)})
 		return
 	}
 	limits := [...][2]int64{ir.Lt: {-unbounded, -1}, ir.Le: {-unbounded, 0}, ir.Gt: {1, unbounded}, ir.Ge: {0, unbounded}}[op]

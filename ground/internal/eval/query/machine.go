@@ -2,11 +2,7 @@ package query
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
-
-	"github.com/psc-lang/psc/internal/source"
 )
 
 // pollInterval is how many bindings are tried between looks at the context.
@@ -32,25 +28,6 @@ type Binding struct {
 	Slot  Slot
 	Name  string
 	Value Value
-}
-
-type faultKind uint8
-
-const (
-	other faultKind = iota
-	overflow
-	zeroDivisor
-	notInteger
-)
-
-// fault is an expression that has no value. Most are ruled out and never
-// shown, so recording one allocates nothing.
-type fault struct {
-	kind       faultKind
-	at         source.Span
-	text, hint string
-	symbol     Value
-	bindings   []Binding
 }
 
 // NewMachine returns a machine with fresh registers.
@@ -86,46 +63,6 @@ func (m *Machine) Halt(err error) bool {
 // Halted reports whether Halt was given an error.
 func (m *Machine) Halted() bool { return m.halted != nil }
 
-// Fail records an error in the current binding, and returns false.
-func (m *Machine) Fail(at source.Span, message, hint string) bool {
-	m.fault = fault{at: at, text: message, hint: hint}
-	return false
-}
-
-// Err returns why a run stopped: what Halt was given, or a source.Diagnostic.
-func (m *Machine) Err() error {
-	if m.halted != nil {
-		return m.halted
-	}
-	f, values := m.fault, m.scope.env.Values
-	message, hint := f.text, f.hint
-	switch f.kind {
-	case overflow:
-		message, hint = "integer overflow in "+Excerpt(f.at), "integers have 64 bits"
-	case zeroDivisor:
-		message, hint = "division by zero in "+Excerpt(f.at), "add a condition that rules out a divisor of 0"
-	case notInteger:
-		message = fmt.Sprintf("%s must be an integer, but %s is a symbol", f.text, f.symbol.Format(values))
-	}
-	slices.SortFunc(f.bindings, func(a, b Binding) int { return int(a.Slot - b.Slot) })
-	separator := ", where "
-	for _, b := range f.bindings {
-		message += separator + b.Name + " = " + b.Value.Format(values)
-		separator = ", "
-	}
-	return f.at.Error(message).WithHint(hint)
-}
-
-// Excerpt returns source text on one line, cut short if it is long.
-func Excerpt(at source.Span) string {
-	const longest = 60
-	text := []rune(strings.Join(strings.Fields(at.Text()), " "))
-	if len(text) > longest {
-		return string(text[:longest]) + "..."
-	}
-	return string(text)
-}
-
 // Bindings returns the named variables that the query binds, with their values now.
 func (m *Machine) Bindings(q *Query) []Binding {
 	var bindings []Binding
@@ -137,8 +74,8 @@ func (m *Machine) Bindings(q *Query) []Binding {
 	return bindings
 }
 
-// blame adds a query's variables to the fault that is leaving it.
-func (m *Machine) blame(q *Query) {
+// Blame adds a query's variables to the fault that is leaving it.
+func (m *Machine) Blame(q *Query) {
 	for _, b := range m.Bindings(q) {
 		if m.witness == nil || m.witness.bound(b.Slot) {
 			m.fault.bindings = append(m.fault.bindings, b)

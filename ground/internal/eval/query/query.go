@@ -74,7 +74,7 @@ func (q *Query) Assume(item ir.Item, holds bool, blanks Blanks) {
 	case *ir.Comparison:
 		comparison := *item
 		if !holds {
-			comparison.Op = negation[item.Op]
+			comparison.Op = Negation[item.Op]
 		}
 		q.comparisons = append(q.comparisons, comparison)
 	case *ir.Atom:

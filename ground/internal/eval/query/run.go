@@ -5,6 +5,7 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/relation"
 	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/source"
 )
 
 // Compile returns a function that calls each for every binding of the query.
@@ -73,7 +74,7 @@ func (m *Machine) enclose(q *Query, run func() bool) func() bool {
 		if run() {
 			return true
 		}
-		m.blame(q)
+		m.Blame(q)
 		return false
 	}
 }
@@ -102,7 +103,7 @@ func (m *Machine) chain(q *Query, p *plan, from, to int, next func() bool) func(
 func (m *Machine) guard(slot Slot, next func() bool) func() bool {
 	register, span := &m.Registers[slot], m.scope.spans[slot]
 	return func() bool {
-		return register.Symbol || register.N < span.lo || register.N > span.hi || next()
+		return register.Kind != ir.IntegerValue || register.N < span.lo || register.N > span.hi || next()
 	}
 }
 
@@ -142,13 +143,13 @@ func (m *Machine) count(q *Query, s step, next func() bool) func() bool {
 	limits, register := m.limits(q, s), &m.Registers[s.binds[0]]
 	return func() bool {
 		lo, hi := limits.eval(m.Registers)
-		return m.loop(register, lo, hi, next)
+		return m.loop(register, ir.IntegerValue, lo, hi, next)
 	}
 }
 
-func (m *Machine) loop(register *Value, lo, hi int64, next func() bool) bool {
+func (m *Machine) loop(register *Value, kind ir.ValueKind, lo, hi int64, next func() bool) bool {
 	for n := lo; n <= hi; n++ {
-		*register = Value{N: n}
+		*register = Value{N: n, Kind: kind}
 		if !m.spend(1) || !next() {
 			return false
 		}
@@ -160,15 +161,24 @@ func (m *Machine) loop(register *Value, lo, hi int64, next func() bool) bool {
 }
 
 // bounds compiles the two ends of a range.
-func (m *Machine) bounds(c *condition) func() (lo, hi int64, ok bool) {
-	const role = "the end of a range"
-	least, most := m.Integer(c.terms[1], role), m.Integer(c.terms[2], role)
-	return func() (lo, hi int64, ok bool) {
-		if lo, ok = least(); ok {
-			hi, ok = most()
+func (m *Machine) bounds(c *condition) func() (lo, hi Value, ok bool) {
+	ends := m.Tuple(c.terms[1:])
+	return func() (lo, hi Value, ok bool) {
+		if !ends.Eval() {
+			return lo, hi, false
 		}
-		return lo, hi, ok
+		lo, hi = *ends.Values[0], *ends.Values[1]
+		return lo, hi, m.IsRange(c.terms[1].expr.Span(), lo, hi)
 	}
+}
+
+// IsRange reports whether two values can be the ends of a range, and records an error if not.
+func (m *Machine) IsRange(at source.Span, lo, hi Value) bool {
+	if lo.Kind == hi.Kind && (lo.Kind == ir.IntegerValue || lo.Kind.IsTemporal()) {
+		return true
+	}
+	m.fault = fault{cause: errRangeEnds, at: at, first: lo, other: hi}
+	return false
 }
 
 func (m *Machine) enumerate(c *condition, next, failed func() bool) func() bool {
@@ -179,9 +189,9 @@ func (m *Machine) enumerate(c *condition, next, failed func() bool) func() bool 
 			return failed()
 		}
 		if span.known {
-			lo, hi = max(lo, span.lo), min(hi, span.hi)
+			return lo.Kind != ir.IntegerValue || m.loop(register, lo.Kind, max(lo.N, span.lo), min(hi.N, span.hi), next)
 		}
-		return m.loop(register, lo, hi, next)
+		return m.loop(register, lo.Kind, lo.N, hi.N, next)
 	}
 }
 
@@ -209,9 +219,9 @@ func (k *key) add(source *Value) {
 // load reports false if no row can have the key.
 func (k *key) load() (ok bool) {
 	for i, v := range k.sources {
-		if v.Packed() {
+		if Packed(v) {
 			k.values[i] = ir.Value(v.N)
-		} else if k.values[i], ok = k.table.FindInt(v.N); !ok {
+		} else if k.values[i], ok = k.table.Find(*v); !ok {
 			return false
 		}
 	}
@@ -239,7 +249,7 @@ func (v *visitor) visit(i int) bool {
 		if value := row[out.column]; value.Inline() {
 			*out.register = Value{N: int64(value)}
 		} else {
-			*out.register = decodeInterned(v.machine.scope.env.Values, value)
+			*out.register = v.machine.scope.env.Values.Scalar(value)
 		}
 	}
 	v.number.N = int64(i)

@@ -21,6 +21,7 @@ import (
 // Env is the data that queries read.
 type Env struct {
 	Values    *ir.Values
+	Preds     []ir.Pred
 	Consts    []ir.Value
 	Relations []*relation.Relation // by predicate
 	Windows   []*Window            // by predicate; nil once it is complete
@@ -75,13 +76,17 @@ func (s *Scope) Anonymous(e ir.Expr) bool {
 	return ok && int(ref.Var) < len(s.vars) && s.vars[ref.Var].Anonymous
 }
 
-// valueOf returns the value of a literal or a constant.
+// valueOf returns the value of a literal, a constant or a let without arguments.
 func (s *Scope) valueOf(e ir.Expr) (Value, bool) {
 	switch e := e.(type) {
 	case *ir.Literal:
-		return Decode(s.env.Values, e.Value), true
+		return s.env.Values.Scalar(e.Value), true
 	case *ir.ConstRef:
-		return Decode(s.env.Values, s.env.Consts[e.Const]), true
+		return s.env.Values.Scalar(s.env.Consts[e.Const]), true
+	case *ir.Call:
+		if rows := s.env.Relations[e.Pred]; len(e.Args) == 0 && rows.Len() > 0 {
+			return s.env.Values.Scalar(rows.Row(0)[0]), true
+		}
 	}
 	return Value{}, false
 }
@@ -110,6 +115,8 @@ func (s *Scope) Free(items []ir.Item, exprs ...ir.Expr) []Slot {
 			if !s.Anonymous(e) {
 				free = append(free, e.Var)
 			}
+		case *ir.Call:
+			free = append(free, s.Free(nil, e.Args...)...)
 		case *ir.Operation:
 			free = append(free, s.Free(nil, e.Left, e.Right)...)
 		case *ir.Range:

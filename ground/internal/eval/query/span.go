@@ -27,7 +27,7 @@ func between(lo, hi int64) span {
 }
 
 func spanOfValue(v Value) span {
-	if v.Symbol {
+	if v.Kind != ir.IntegerValue {
 		return span{}
 	}
 	return between(v.N, v.N)
@@ -39,12 +39,14 @@ func (s span) size() int64 { return max(s.hi, -s.lo) }
 
 func (s span) inside(outer span) bool { return s.known && outer.lo <= s.lo && s.hi <= outer.hi }
 
-// combine returns the span of an operation. For Neg and Abs, b is a again.
+// combine returns the span of an operation. With one operand, b is a again.
 func combine(op ir.Operator, a, b span) span {
 	divides := op == ir.Div || op == ir.Mod
 	switch {
-	case !a.known || !b.known || divides && b.lo <= 0 && 0 <= b.hi:
+	case !a.known || !b.known || divides && b.lo <= 0 && 0 <= b.hi || op > ir.Round:
 		return span{}
+	case op == ir.Round:
+		return a
 	case op == ir.Abs:
 		return between(max(a.lo, -a.hi, 0), a.size())
 	case op == ir.Mod && (a.lo != a.hi || b.lo != b.hi):

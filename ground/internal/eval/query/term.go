@@ -36,7 +36,12 @@ func (s *Scope) Term(e ir.Expr) *Term {
 	case *ir.Aggregate:
 		t.aggregate, t.needs = s.planAggregate(e), s.Free(nil, e)
 	default:
-		v, _ := s.valueOf(e)
+		v, fixed := s.valueOf(e)
+		if !fixed {
+			t.operands = s.Terms(e.(*ir.Call).Args)
+			t.needs = needsOf(t.operands)
+			return t
+		}
 		if t.span = spanOfValue(v); !t.span.known {
 			t.slot = s.constant(v)
 		}
@@ -107,24 +112,26 @@ func (m *Machine) Eval(t *Term) func() (Value, bool) {
 	case t.aggregate != nil:
 		return m.aggregate(t)
 	}
+	if _, isCall := t.expr.(*ir.Call); isCall {
+		return m.call(t)
+	}
 	return m.operation(t)
 }
 
-// Integer compiles a term whose value must be an integer. The role says what
-// it is for, as in "a weight".
-func (m *Machine) Integer(t *Term, role string) func() (int64, bool) {
-	if t.isPoly {
-		poly, registers := t.poly, m.Registers
-		return func() (int64, bool) { return poly.Eval(registers), true }
-	}
+// Number compiles a term whose value must be an integer or a decimal. The role
+// says what it is for, as in "a weight".
+func (m *Machine) Number(t *Term, role string) func() (Value, bool) {
+	return m.checked(t, role, "a number", ir.ValueKind.IsNumber)
+}
+
+func (m *Machine) checked(t *Term, role, wanted string, accepts func(ir.ValueKind) bool) func() (Value, bool) {
 	eval, at := m.Eval(t), t.expr.Span()
-	return func() (int64, bool) {
+	if t.span.known && accepts(ir.IntegerValue) {
+		return eval
+	}
+	return func() (Value, bool) {
 		v, ok := eval()
-		if ok && v.Symbol {
-			m.fault = fault{kind: notInteger, at: at, text: role, symbol: v}
-			return 0, false
-		}
-		return v.N, ok
+		return v, ok && (accepts(v.Kind) || m.Reject(at, role, wanted, v))
 	}
 }
 
@@ -170,31 +177,4 @@ func (t *Tuple) Append(values []Value) []Value {
 		values = append(values, *v)
 	}
 	return values
-}
-
-func (m *Machine) operation(t *Term) func() (Value, bool) {
-	op, at := t.expr.(*ir.Operation).Op, t.expr.Span()
-	const role = "an operand of arithmetic"
-	left, right := m.Integer(t.operands[0], role), func() (int64, bool) { return 0, true }
-	if len(t.operands) == 2 {
-		right = m.Integer(t.operands[1], role)
-	}
-	return func() (Value, bool) {
-		a, ok := left()
-		if !ok {
-			return Value{}, false
-		}
-		b, ok := right()
-		if !ok {
-			return Value{}, false
-		}
-		n, ok := apply(op, a, b)
-		if !ok {
-			m.fault = fault{kind: overflow, at: at}
-			if b == 0 && (op == ir.Div || op == ir.Mod) {
-				m.fault.kind = zeroDivisor
-			}
-		}
-		return Value{N: n}, ok
-	}
 }

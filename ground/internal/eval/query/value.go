@@ -1,92 +1,54 @@
 package query
 
 import (
-	"cmp"
 	"math"
-	"strconv"
 
 	"github.com/psc-lang/psc/internal/ir"
 )
 
-// Value is what a register holds. Unlike an ir.Value it is any 64-bit integer
-// without a table, so running a query never writes to shared memory.
-type Value struct {
-	N      int64 // the integer, or the bits of the symbol's ir.Value
-	Symbol bool
-}
-
-// Decode unpacks a stored value.
-func Decode(values *ir.Values, v ir.Value) Value {
-	if v.Inline() {
-		return Value{N: int64(v)}
-	}
-	return decodeInterned(values, v)
-}
-
-func decodeInterned(values *ir.Values, v ir.Value) Value {
-	if n, isInt := values.AsInt(v); isInt {
-		return Value{N: n}
-	}
-	return Value{N: int64(v), Symbol: true}
-}
+// Value is what a register holds. Unlike an ir.Value it needs no table, except
+// for the text of a symbol, so running a query never writes to shared memory.
+type Value = ir.Scalar
 
 // Packed reports whether ir.Value(v.N) is the stored form of v.
-func (v Value) Packed() bool { return v.Symbol || ir.MinInline <= v.N && v.N <= math.MaxInt32 }
-
-// Encode returns the stored form of v. Without one, v is in no relation.
-func (v Value) Encode(values *ir.Values) (ir.Value, bool) {
-	if v.Packed() {
-		return ir.Value(v.N), true
-	}
-	return values.FindInt(v.N)
-}
-
-// Intern returns the stored form of v, which it adds to the table if need be.
-func (v Value) Intern(values *ir.Values) ir.Value {
-	if v.Packed() {
-		return ir.Value(v.N)
-	}
-	return values.Int(v.N)
+func Packed(v *Value) bool {
+	return v.Kind == ir.IntegerValue && ir.MinInline <= v.N && v.N <= math.MaxInt32 || v.Kind == ir.SymbolValue
 }
 
 // Format writes v as the language does.
-func (v Value) Format(values *ir.Values) string {
-	if v.Symbol {
+func Format(values *ir.Values, v Value) string {
+	if v.Kind == ir.SymbolValue {
 		return values.Format(ir.Value(v.N))
 	}
-	return strconv.FormatInt(v.N, 10)
+	return v.String()
 }
 
-// order sorts integers before symbols, and symbols by code point.
-func order(values *ir.Values, a, b Value) int {
+// related compares two values. It fails if it would have to order a date or a
+// time and a value of another kind.
+func related(values *ir.Values, op ir.Relation, a, b Value) (holds, ok bool) {
+	var order int
 	switch {
-	case a.Symbol && b.Symbol:
-		return values.Compare(ir.Value(a.N), ir.Value(b.N))
-	case a.Symbol:
-		return 1
-	case b.Symbol:
-		return -1
+	case op == ir.Eq || op == ir.Ne:
+		return (a == b) == (op == ir.Eq), true
+	case a.Kind == ir.SymbolValue && b.Kind == ir.SymbolValue:
+		order = values.Compare(ir.Value(a.N), ir.Value(b.N))
+	case a.Kind != b.Kind && (a.Kind.IsTemporal() || b.Kind.IsTemporal()):
+		return false, false
+	default:
+		order = a.Compare(b)
 	}
-	return cmp.Compare(a.N, b.N)
-}
-
-func related(values *ir.Values, op ir.Relation, a, b Value) bool {
 	switch op {
-	case ir.Eq:
-		return a == b
-	case ir.Ne:
-		return a != b
 	case ir.Lt:
-		return order(values, a, b) < 0
+		return order < 0, true
 	case ir.Le:
-		return order(values, a, b) <= 0
+		return order <= 0, true
 	case ir.Gt:
-		return order(values, a, b) > 0
+		return order > 0, true
 	}
-	return order(values, a, b) >= 0
+	return order >= 0, true
 }
 
-var (
-	negation = [...]ir.Relation{ir.Eq: ir.Ne, ir.Ne: ir.Eq, ir.Lt: ir.Ge, ir.Le: ir.Gt, ir.Gt: ir.Le, ir.Ge: ir.Lt}
-	mirror   = [...]ir.Relation{ir.Eq: ir.Eq, ir.Ne: ir.Ne, ir.Lt: ir.Gt, ir.Le: ir.Ge, ir.Gt: ir.Lt, ir.Ge: ir.Le}
-)
+// Negation gives the relation that holds when another does not.
+var Negation = [...]ir.Relation{ir.Eq: ir.Ne, ir.Ne: ir.Eq, ir.Lt: ir.Ge, ir.Le: ir.Gt, ir.Gt: ir.Le, ir.Ge: ir.Lt}
+
+var mirror = [...]ir.Relation{ir.Eq: ir.Eq, ir.Ne: ir.Ne, ir.Lt: ir.Gt, ir.Le: ir.Ge, ir.Gt: ir.Lt, ir.Ge: ir.Le}
