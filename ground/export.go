@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
 	"github.com/psc-lang/psc/ground/internal/format"
 	"github.com/psc-lang/psc/internal/encode"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/lang"
 )
@@ -36,7 +40,7 @@ func (f *Format) resolve() error {
 	return nil
 }
 
-// Write writes the theory. Its warnings say what other tools will not see in the output.
+// Write writes the theory, lowered to plain PL^cc. Its warnings say what other tools will not see in the output.
 func (p *Problem) Write(ctx context.Context, w io.Writer, f Format) (warnings lang.Diagnostics, err error) {
 	if p.Theory == nil {
 		return nil, errors.New("the problem has no theory to write")
@@ -44,7 +48,16 @@ func (p *Problem) Write(ctx context.Context, w io.Writer, f Format) (warnings la
 	if err := f.resolve(); err != nil {
 		return nil, err
 	}
-	err = format.Write(ctx, w, f.Name, p.Theory, format.Options{
+	theory, err := lower.Theory(ctx, p.Theory)
+	if err != nil {
+		return nil, err
+	}
+	if ranks := len(hybrid.Of(p.Theory).Ranks()); ranks > 1 {
+		warnings = append(warnings, source.Diagnostic{Warning: true, Message: fmt.Sprintf("the %d ranks are written as one cost, with scaled weights", ranks)})
+	} else if places := p.Places(0); places > 0 {
+		warnings = append(warnings, source.Diagnostic{Warning: true, Message: fmt.Sprintf("costs are written as integers, %d times their value", ir.Pow10(places))})
+	}
+	err = format.Write(ctx, w, f.Name, theory, format.Options{
 		Encoding: f.Encoding, AppendName: p.names().appendName,
 		Warn: func(message string) { warnings = append(warnings, source.Diagnostic{Warning: true, Message: message}) },
 	})
@@ -52,7 +65,7 @@ func (p *Problem) Write(ctx context.Context, w io.Writer, f Format) (warnings la
 }
 
 // Export is Load and Write in one. It never holds a model's whole theory where
-// the format allows that, and the Problem has no Theory.
+// the format and the model allow that, and the Problem has no Theory.
 func Export(ctx context.Context, w io.Writer, f Format, inputs []Input, options Options) (*Problem, error) {
 	if err := f.resolve(); err != nil {
 		return nil, err
@@ -61,33 +74,25 @@ func Export(ctx context.Context, w io.Writer, f Format, inputs []Input, options 
 	if err := g.sort(ctx, inputs); err != nil {
 		return g.finish(ctx, nil, err)
 	}
-	var problem *Problem
-	var err error
-	if format.Kind(f.Name) == format.PLCC && len(g.theories) == 0 {
-		problem, err = g.writeStreaming(ctx, w)
-	} else {
-		problem, err = g.writeWhole(ctx, w, f)
-	}
+	problem, err := g.write(ctx, w, f)
 	return withoutTheory(g.finish(ctx, problem, err))
 }
 
-func (g *grounding) writeWhole(ctx context.Context, w io.Writer, f Format) (*Problem, error) {
+func (g *grounding) write(ctx context.Context, w io.Writer, f Format) (*Problem, error) {
+	var stream *format.Stream
+	if format.Kind(f.Name) == format.PLCC {
+		stream = format.NewStream(w)
+		defer stream.Abandon()
+		g.batch = stream.Batch
+	}
 	problem, err := g.run(ctx)
-	if err != nil {
+	switch {
+	case err != nil:
 		return problem, err
+	case problem.result != nil && problem.result.Streamed:
+		return problem, stream.Close()
 	}
 	warnings, err := problem.Write(ctx, w, f)
 	g.warnings = append(g.warnings, warnings...)
 	return problem, err
-}
-
-func (g *grounding) writeStreaming(ctx context.Context, w io.Writer) (*Problem, error) {
-	stream := format.NewStream(w)
-	defer stream.Abandon()
-	g.batch = stream.Batch
-	problem, err := g.run(ctx)
-	if err != nil {
-		return problem, err
-	}
-	return problem, stream.Close()
 }

@@ -2,46 +2,53 @@ package ground
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
-	"github.com/psc-lang/psc/internal/source"
 )
 
 const (
-	mapHeader  = "% psc map "
-	mapVersion = "1"
-	mapEnd     = "% end"
+	mapHeader = "% psc map "
+	mapEnd    = "% end"
 )
+
+// kindWords names the kinds of predicate in a map of version 2.
+var kindWords = [...]string{ir.Data: "data", ir.Decision: "pred", ir.Defined: "defined", ir.Function: "function", ir.Int: "int", ir.Let: "let"}
 
 // WriteMap writes the names as a map file: for each predicate a line
 // "% show NAME COLUMN..." or "% hide NAME COLUMN...", then "NUMBER ATOM" for
-// each of its atoms.
+// each of its atoms. That is version 1; docs/commands.md has what version 2 adds
+// for the models that need more.
 func (n *Names) WriteMap(ctx context.Context, w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
-	fmt.Fprintln(out, mapHeader+mapVersion)
+	version := 1
+	if n.places != nil || slices.ContainsFunc(n.preds, func(p namedPred) bool { return p.kind != ir.Decision || len(p.per) > 0 }) {
+		version = 2
+	}
+	fmt.Fprint(out, mapHeader, version, "\n")
+	writeNumbers(out, "% places", n.places)
 	var args []Value
 	for _, pred := range n.preds {
-		words := []string{"%", "hide", pred.name}
-		if pred.shown {
-			words[1] = "show"
-		}
-		for _, column := range pred.columns {
-			words = append(words, column.Name)
-		}
-		fmt.Fprintln(out, strings.Join(words, " "))
-		for atom := pred.first; atom < pred.end(); atom++ {
-			if atom%4096 == 0 && ctx.Err() != nil {
+		pred.writeHeading(out)
+		for row := pred.first; row < pred.end(); row++ {
+			if row%4096 == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			args = pred.appendArgs(args[:0], atom)
-			line := append(strconv.AppendInt(out.AvailableBuffer(), int64(atom), 10), ' ')
+			args = pred.appendArgs(args[:0], row)
+			line := out.AvailableBuffer()
+			switch {
+			case pred.kind.Boolean():
+				line = append(strconv.AppendInt(line, int64(row), 10), ' ')
+			case pred.number != nil:
+				line, args = pred.appendNumber(line, args, row)
+			}
 			out.Write(append(n.AppendAtom(line, pred.name, args), '\n'))
 		}
 	}
@@ -49,132 +56,33 @@ func (n *Names) WriteMap(ctx context.Context, w io.Writer) error {
 	return out.Flush()
 }
 
-// NumAtoms returns how many atoms have a name; they are the theory's first.
-func (n *Names) NumAtoms() int {
-	if len(n.preds) == 0 {
-		return 0
-	}
-	return int(n.preds[len(n.preds)-1].end()) - 1
+// appendNumber appends a row's first bit, their number and its decimal places
+// to a line, and its least value to its cells.
+func (p *namedPred) appendNumber(line []byte, cells []Value, row plcc.Lit) ([]byte, []Value) {
+	n := p.number(row)
+	return fmt.Appendf(line, "%d %d %d ", n.Bits, n.Width(), n.Places), append(cells, Value{scalar: n.Value(n.Lo)})
 }
 
-// ReadMap reads what WriteMap wrote.
-func ReadMap(ctx context.Context, input Input, limits Limits) (*Names, error) {
-	file, diagnostics := input.read(ctx, limits)
-	if file == nil {
-		return nil, diagnostics
+func (p *namedPred) writeHeading(out io.Writer) {
+	words := []string{"%", "hide", p.name}
+	if p.shown {
+		words[1] = "show"
 	}
-	r := mapReader{names: &Names{shadowed: map[string]bool{}}}
-	offset := 0
-	for raw := range bytes.Lines(file.Text) {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+	for _, column := range p.columns {
+		if column.Name == "" || strings.ContainsFunc(column.Name, func(r rune) bool { return r == '"' || unicode.IsSpace(r) }) {
+			column.Name = ir.Quote(column.Name)
 		}
-		if fault := r.line(string(bytes.TrimSpace(raw))); fault != "" {
-			return nil, source.Diagnostics{file.Span(offset, offset+len(raw)).Error(fault).WithHint("psc ground --map FILE writes a map")}
-		}
-		offset += len(raw)
+		words = append(words, column.Name)
 	}
-	if !r.ended {
-		return nil, source.Diagnostics{file.Span(offset, offset).Error("the map is cut off before its last line, " + mapEnd)}
+	fmt.Fprintln(out, strings.Join(words, " "))
+	if p.kind != ir.Decision {
+		fmt.Fprintln(out, "% kind", kindWords[p.kind])
 	}
-	return r.names, nil
+	writeNumbers(out, "% per", p.per)
 }
 
-type mapReader struct {
-	names          *Names
-	started, ended bool
-	cells          *[]Value // the current predicate's arguments, atom after atom
-	seen           []map[Value]bool
-}
-
-// line takes one line and returns what is wrong with it, or "".
-func (r *mapReader) line(text string) (fault string) {
-	switch {
-	case text == "":
-	case !r.started:
-		version, isMap := strings.CutPrefix(text, mapHeader)
-		if !isMap {
-			return "this is not a map of atoms"
-		}
-		if r.started = true; version != mapVersion {
-			return "this map has version " + version + ", which needs a newer psc"
-		}
-	case text == mapEnd:
-		r.ended = true
-	case text[0] == '%':
-		if words := strings.Fields(text); len(words) >= 3 && (words[1] == "show" || words[1] == "hide") {
-			r.predicate(words[2], words[3:], words[1] == "show")
-		}
-	default:
-		return r.atom(text)
+func writeNumbers(out io.Writer, start string, numbers []int) {
+	if len(numbers) > 0 {
+		fmt.Fprintln(out, start, strings.Trim(fmt.Sprint(numbers), "[]"))
 	}
-	return ""
-}
-
-func (r *mapReader) predicate(name string, columns []string, shown bool) {
-	cells, first, arity := new([]Value), plcc.Lit(r.names.NumAtoms()+1), len(columns)
-	pred := namedPred{name: name, shown: shown, first: first, appendArgs: func(row []Value, atom plcc.Lit) []Value {
-		return append(row, (*cells)[int(atom-first)*arity:][:arity]...)
-	}}
-	r.cells, r.seen = cells, nil
-	for _, column := range columns {
-		pred.columns, r.seen = append(pred.columns, Column{Name: column}), append(r.seen, map[Value]bool{})
-	}
-	r.names.preds = append(r.names.preds, pred)
-}
-
-func (r *mapReader) atom(text string) (fault string) {
-	if r.cells == nil {
-		return "an atom stands before the line of its predicate"
-	}
-	pred := &r.names.preds[len(r.names.preds)-1]
-	words := strings.Fields(text)
-	rest, named := strings.CutPrefix(strings.TrimSpace(text[len(words[0]):]), pred.name)
-	args, wellFormed := r.arguments(rest)
-	if words[0] != strconv.Itoa(int(pred.end())) || !named || !wellFormed || len(args) != len(pred.columns) {
-		return fmt.Sprintf("expected the number %d and an atom of %s/%d", pred.end(), pred.name, len(pred.columns))
-	}
-	for i, arg := range args {
-		if !r.seen[i][arg] {
-			r.seen[i][arg], pred.columns[i].Domain = true, append(pred.columns[i].Domain, arg)
-		}
-	}
-	*r.cells = append(*r.cells, args...)
-	pred.count++
-	return ""
-}
-
-// arguments parses "(1, red)" or nothing.
-func (r *mapReader) arguments(text string) (args []Value, ok bool) {
-	if text == "" {
-		return nil, true
-	}
-	for separator := "("; text != ")"; separator = "," {
-		if text, ok = strings.CutPrefix(text, separator); !ok {
-			return nil, false
-		}
-		text = strings.TrimSpace(text)
-		word, err := strconv.QuotedPrefix(text)
-		if err != nil {
-			word = text[:max(strings.IndexAny(text, ",)"), 0)]
-		}
-		value, ok := r.value(word)
-		if !ok {
-			return nil, false
-		}
-		args, text = append(args, value), text[len(word):]
-	}
-	return args, true
-}
-
-func (r *mapReader) value(word string) (Value, bool) {
-	if ir.IsName(word) {
-		return Symbol(word), true
-	}
-	if symbol, err := strconv.Unquote(word); err == nil {
-		r.names.shadowed[symbol] = ir.IsName(symbol)
-		return Symbol(symbol), true
-	}
-	scalar, err := ir.ParseLiteral(word)
-	return Value{scalar: scalar}, err == nil
 }

@@ -20,9 +20,11 @@ import (
 
 // SavedSolution is a solution that psc solve printed, perhaps edited since.
 type SavedSolution struct {
-	// Lits gives a value to every shown atom, and to the hidden ones that were listed.
+	// Lits gives a value to every shown atom, to the hidden ones that were
+	// listed, and to the bits of the rows of quantities that were listed.
 	Lits []plcc.Lit
-	// Outside lists the atoms that were given as true but that no domain holds.
+	// Outside lists the atoms that were given as true but that no domain
+	// holds, and the values that a quantity cannot have, or has a second one of.
 	Outside []string
 }
 
@@ -98,7 +100,7 @@ func (p *Problem) evaluateFacts(ctx context.Context, name string, text []byte) (
 		return nil, err
 	}
 	program := ir.Sealed(*sealed).Program()
-	if i := slices.IndexFunc(program.Preds, func(pred ir.Pred) bool { return pred.Kind == ir.Decision || pred.Input }); i >= 0 {
+	if i := slices.IndexFunc(program.Preds, func(pred ir.Pred) bool { return pred.Kind != ir.Data || pred.Input }); i >= 0 {
 		return nil, source.Diagnostics{program.Preds[i].At.Error("a solution holds only facts, and this is a declaration")}
 	}
 	result, err := eval.Ground(ctx, program, eval.Options{Values: program.Values.Clone(), Threads: 1, Limits: eval.Limits{Rows: int(p.limits.Rows)}})
@@ -148,48 +150,4 @@ func readJSON(_ context.Context, file *source.File) (solutions [][]savedRelation
 		solutions = append(solutions, relations)
 	}
 	return solutions, nil
-}
-
-func (n *Names) resolve(relations []savedRelation) (SavedSolution, error) {
-	var solution SavedSolution
-	var faults source.Diagnostics
-	listed := map[plcc.Lit]bool{}
-	for _, relation := range relations {
-		pred, fault := n.predFor(relation)
-		if pred == nil {
-			faults = append(faults, fault)
-			continue
-		}
-		for _, row := range relation.rows {
-			if atom := pred.find(row); atom == 0 {
-				solution.Outside = append(solution.Outside, string(n.AppendAtom(nil, pred.name, row)))
-			} else if !listed[atom] {
-				listed[atom], solution.Lits = true, append(solution.Lits, atom)
-			}
-		}
-	}
-	for _, atom := range n.Shown() {
-		if !listed[atom] {
-			solution.Lits = append(solution.Lits, -atom)
-		}
-	}
-	return solution, faults.Err()
-}
-
-func (n *Names) predFor(relation savedRelation) (*namedPred, source.Diagnostic) {
-	fault := source.Diagnostic{Place: relation.at}
-	var names []string
-	for i, pred := range n.preds {
-		if names = append(names, pred.name); pred.name != relation.name {
-			continue
-		}
-		wrong := slices.IndexFunc(relation.rows, func(row []Value) bool { return len(row) != len(pred.columns) })
-		if wrong < 0 {
-			return &n.preds[i], fault
-		}
-		fault.Message = fmt.Sprintf("%s does not fit the model's %s/%d", n.AppendAtom(nil, pred.name, relation.rows[wrong]), pred.name, len(pred.columns))
-		return nil, fault
-	}
-	fault.Message = relation.name + " is not a pred of the model"
-	return nil, fault.WithHint(source.DidYouMean(relation.name, names))
 }

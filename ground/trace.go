@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/psc-lang/psc/ground/internal/eval"
 	"github.com/psc-lang/psc/ground/internal/format"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -21,6 +23,8 @@ type Instance struct {
 	// The instance made the clauses from First up to End. They are several
 	// for a rule such as "p(X, _) -> q(X)".
 	First, End int
+
+	gaps eval.Gaps
 }
 
 // Binding is a variable with its value.
@@ -36,7 +40,8 @@ func (p *Problem) Trace(ctx context.Context, clauses []int) ([]Instance, error) 
 	return p.trace(ctx, clauses, nil)
 }
 
-// TraceSoft is Trace for soft clauses.
+// TraceSoft is Trace for soft clauses. With several ranks they are numbered in
+// the order of the model's statements, and not by rank as the lowered theory has them.
 func (p *Problem) TraceSoft(ctx context.Context, clauses []int) ([]Instance, error) {
 	return p.trace(ctx, nil, clauses)
 }
@@ -46,49 +51,67 @@ func (p *Problem) trace(ctx context.Context, hard, soft []int) ([]Instance, erro
 	if p.Theory == nil {
 		return nil, errors.New("the problem has no theory to trace")
 	}
-	list, clauses := p.Theory.Hard(), hard
+	side, clauses := (*plcc.Theory).Hard, hard
 	if soft != nil {
-		list, clauses = p.Theory.Soft(), soft
+		side, clauses = (*plcc.Theory).Soft, soft
 	}
-	instances := make([]Instance, len(clauses))
-	texts, err := p.clauseTexts(context.WithoutCancel(ctx), list, clauses)
+	// The clauses after the model's own are there only once the theory is lowered.
+	theory := hybrid.Of(p.Theory).Skeleton()
+	own := side(theory).Len()
+	lowered := func(clause int) bool { return clause >= own }
+	if slices.ContainsFunc(clauses, lowered) {
+		theory = p.Theory
+	}
+	list, instances := side(theory), make([]Instance, len(clauses))
+	texts, err := p.clauseTexts(context.WithoutCancel(ctx), theory.NumAtoms(), list, clauses)
 	if err != nil {
 		return nil, err
 	}
 	for i, clause := range clauses {
-		instances[i] = Instance{Rule: p.Theory.Rules()[list.Rule(clause)], Clause: texts[i], First: clause, End: clause + 1}
+		instances[i] = Instance{Rule: theory.Rules()[list.Rule(clause)], Clause: texts[i], First: clause, End: clause + 1}
 	}
 	if p.result == nil {
 		return instances, nil
 	}
-	ofHard, ofSoft, err := p.result.Trace(ctx, hard, soft)
-	for i, origin := range append(ofHard, ofSoft...) {
-		instances[i].Reason, instances[i].First, instances[i].End = origin.Reason, origin.First, origin.End
-		for _, bound := range origin.Bindings {
-			value := Int(bound.Integer)
-			if bound.IsSymbol {
-				value = Symbol(bound.Symbol)
-			}
-			instances[i].Binding = append(instances[i].Binding, Binding{bound.Name, value})
+	ofHard, ofSoft, err := p.result.Trace(ctx, slices.DeleteFunc(slices.Clone(hard), lowered), slices.DeleteFunc(slices.Clone(soft), lowered))
+	origins := append(ofHard, ofSoft...)
+	for i := 0; len(origins) > 0; i++ {
+		if in, from := &instances[i], origins[0]; !lowered(clauses[i]) {
+			in.Binding, in.Reason, in.First, in.End, in.gaps = p.bindings(from.Bindings), from.Reason, from.First, from.End, from.Gaps
+			origins = origins[1:]
 		}
 	}
 	return instances, err
 }
 
-// clauseTexts writes the clauses as a theory of their own, which gives a line for each.
-func (p *Problem) clauseTexts(ctx context.Context, list *plcc.Clauses, clauses []int) ([]string, error) {
-	b := plcc.NewBuilder(p.Theory.NumAtoms())
+// clauseTexts writes the clauses as a theory of their own, which gives a line
+// for each. There a negated comparison is an atom too, after the others, so that
+// it is written as the opposite comparison.
+func (p *Problem) clauseTexts(ctx context.Context, atoms int, list *plcc.Clauses, clauses []int) ([]string, error) {
+	b, d := plcc.NewBuilder(atoms), newDescriber(p.names(), hybrid.Of(p.Theory))
+	var opposites []plcc.Lit
 	for _, clause := range clauses {
 		if clause < 0 || clause >= list.Len() {
 			return nil, fmt.Errorf("the theory has no clause %d", clause)
 		}
-		b.Add(list.Lits(clause), slices.Collect(list.Cards(clause))...)
+		lits := slices.Clone(list.Lits(clause))
+		for i, lit := range lits {
+			if _, negated := d.comparisons[-lit]; negated {
+				lits[i], opposites = b.AddAtoms(1), append(opposites, lit)
+			}
+		}
+		b.Add(lits, slices.Collect(list.Cards(clause))...)
 	}
 	part, err := b.Theory()
 	if err != nil {
 		return nil, err
 	}
 	var text strings.Builder
-	err = format.Write(ctx, &text, "text", part, format.Options{AppendName: p.names().appendName})
+	err = format.Write(ctx, &text, "text", part, format.Options{AppendName: func(text []byte, atom plcc.Lit) []byte {
+		if int(atom) > atoms {
+			atom = opposites[int(atom)-atoms-1]
+		}
+		return d.appendLit(text, atom)
+	}})
 	return strings.Split(text.String(), "\n"), err
 }

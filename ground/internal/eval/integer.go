@@ -20,6 +20,23 @@ type Number struct {
 // Width returns how many bits the number has.
 func (n Number) Width() int { return hybrid.Width(n.Lo, n.Hi) }
 
+// Read returns the value in an assignment.
+func (n Number) Read(a plcc.Assignment) ir.Scalar {
+	return n.Value((&hybrid.Quantity{Lo: n.Lo, Hi: n.Hi, Bits: n.Bits}).Load(a))
+}
+
+// Lits returns the literals that give the number a value, if it can have it.
+func (n Number) Lits(v ir.Scalar) ([]plcc.Lit, bool) {
+	count, ok := n.Count(v)
+	lits := make([]plcc.Lit, n.Width())
+	for i := range lits {
+		if lits[i] = n.Bits + plcc.Lit(i); (count-n.Lo)>>i&1 == 0 {
+			lits[i] = -lits[i]
+		}
+	}
+	return lits, ok && n.Lo <= count && count <= n.Hi
+}
+
 // rangeOfInt returns the number of an int's first row, but for its bits.
 func (g *grounder) rangeOfInt(pred *ir.Pred, unused bool) (Number, error) {
 	j := job{Result: g.Result, ctx: g.ctx}

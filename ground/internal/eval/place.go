@@ -22,6 +22,9 @@ func (l *locator) rule(s *ir.Statement) plcc.Rule {
 	if s.At.File == nil {
 		return plcc.Rule{}
 	}
+	if s.At.File.Cell != nil { // a sheet has no text
+		return plcc.Rule{File: strings.TrimSuffix(s.At.Place().Prefix(), ": ")}
+	}
 	l.moveTo(s.At)
 	via := make([]string, len(s.Applied))
 	for i, at := range s.Applied {

@@ -23,19 +23,19 @@ type Schedule struct {
 	Time, Load Unit              // of the starts; of the amounts and the capacity
 }
 
-// task is one binding of a task, before its resource's units are known.
-type task struct {
+// pendingTask is one binding of a task, before its resource's units are known.
+type pendingTask struct {
 	present             plcc.Lit
 	start, length, load amount
 }
 
 func (c *compiler) resource(q *query.Query, item *ir.Resource) func() (constraint, bool) {
 	var s *Schedule
-	var tasks []task
+	var tasks []pendingTask
 	runs := make([]func() bool, len(item.Tasks))
 	for i := range item.Tasks {
 		inner := q.Inner(item.Tasks[i].Locals)
-		runs[i] = c.loop(inner, c.task(inner, &item.Tasks[i], func(t task) bool {
+		runs[i] = c.loop(inner, c.task(inner, &item.Tasks[i], func(t pendingTask) bool {
 			if len(tasks) > 0 && t.start.Kind != s.Time.Kind {
 				return c.machine.Fail(item.Tasks[i].At, fmt.Sprintf("one task starts at %s, and another at %s", s.Time, t.start.Unit), "")
 			}
@@ -62,7 +62,7 @@ func (c *compiler) resource(q *query.Query, item *ir.Resource) func() (constrain
 }
 
 // fit completes a schedule, and returns the literal that its tasks keep to the capacity.
-func (c *compiler) fit(s *Schedule, tasks []task, capacity amount) plcc.Lit {
+func (c *compiler) fit(s *Schedule, tasks []pendingTask, capacity amount) plcc.Lit {
 	s.Capacity = capacity.in(s.Load.Places).Const
 	for _, t := range tasks {
 		s.Tasks = append(s.Tasks, hybrid.Task{
@@ -81,12 +81,12 @@ func (c *compiler) fit(s *Schedule, tasks []task, capacity amount) plcc.Lit {
 }
 
 // task plans q, and returns what gives each the task of the current binding, if it can be present.
-func (c *compiler) task(q *query.Query, written *ir.Task, each func(task) bool) func() bool {
+func (c *compiler) task(q *query.Query, written *ir.Task, each func(pendingTask) bool) func() bool {
 	conditions := c.conjunction(q, written.Conditions, query.Each)
 	start := c.quantity(q, written.Start)
 	length, load := c.extent(written.Length, "a task's length"), c.extent(written.Amount, "a task's amount")
 	return func() bool {
-		var t task
+		var t pendingTask
 		lits, ok := conditions()
 		if !ok {
 			return false

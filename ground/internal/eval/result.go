@@ -29,6 +29,7 @@ type Result struct {
 	numbered      []*domain // in the order of their atoms
 	atoms, public int
 	parts         []part
+	axes          map[ir.PredID][]*axis
 	exposed       map[ir.PredID][]Number // by shown let
 	decimals      bool                   // some value is one
 	costPlaces    map[int64]int          // by rank

@@ -23,13 +23,13 @@ type axis struct {
 type shaper struct {
 	*grounder
 	types map[*relation.Relation]*axis
-	axes  map[ir.PredID][]*axis
 }
 
 // findShapes takes time only for the rows of defined predicates; a shape works
 // out its coordinates when it is asked.
 func (g *grounder) findShapes() error {
-	s := shaper{g, map[*relation.Relation]*axis{}, map[ir.PredID][]*axis{}}
+	s := shaper{g, map[*relation.Relation]*axis{}}
+	g.axes = map[ir.PredID][]*axis{}
 	for id, pred := range g.program.Preds {
 		if pred.Kind == ir.Decision || pred.Kind == ir.Int {
 			for _, column := range pred.Arguments() {
@@ -38,18 +38,42 @@ func (g *grounder) findShapes() error {
 			s.add(ir.PredID(id))
 		}
 	}
-	for _, d := range g.numbered {
-		if g.program.Preds[d.pred].Kind != ir.Defined {
-			continue
-		}
-		for column := range g.program.Preds[d.pred].Columns {
-			values, err := g.env.Relations[d.pred].Project(g.ctx, []int{column})
-			if err != nil {
+	for _, stratum := range g.program.Derived {
+		for _, id := range stratum.Preds {
+			if err := s.addDerived(id); err != nil {
 				return err
 			}
-			s.axes[d.pred] = append(s.axes[d.pred], s.axisOf(s.typeOf(d.pred, column, values)))
 		}
-		s.add(d.pred)
+	}
+	return nil
+}
+
+// addDerived also finds the axes of a shown let, for the sake of Type.
+func (s *shaper) addDerived(id ir.PredID) error {
+	pred := &s.program.Preds[id]
+	if pred.Kind == ir.Let && !pred.Shown {
+		return nil
+	}
+	for column := range pred.Arguments() {
+		values, err := s.env.Relations[id].Project(s.ctx, []int{column})
+		if err != nil {
+			return err
+		}
+		s.axes[id] = append(s.axes[id], s.axisOf(s.typeOf(id, column, values)))
+	}
+	if pred.Kind == ir.Defined {
+		s.add(id)
+	}
+	return nil
+}
+
+// Type returns the values that a column's are among, in the order of the data, or nil.
+func (r *Result) Type(pred ir.PredID, column int) []ir.Value {
+	if axes := r.axes[pred]; column < len(axes) {
+		return axes[column].values.Published().Values
+	}
+	if typ := r.program.Preds[pred].Columns[column].Type; typ != ir.None {
+		return r.env.Relations[typ].Published().Values
 	}
 	return nil
 }

@@ -37,9 +37,8 @@ minimize { on(X, 1) : day(X) }.`
 		if !slices.Equal(got, want) {
 			t.Fatalf("got  %q\nwant %q", got, want)
 		}
-		wantBindings := []Binding{{Name: "D", Text: `"late tue"`, IsSymbol: true, Symbol: "late tue"}, {Name: "N", Text: "2", Integer: 2}}
 		some, _, err := result.Trace(t.Context(), []int{8, 3, 8}, nil)
-		if err != nil || some[0].Rule.Text != `on("late tue", 1).` || some[2].Rule != some[0].Rule || !slices.Equal(some[1].Bindings, wantBindings) {
+		if err != nil || some[0].Rule.Text != `on("late tue", 1).` || some[2].Rule != some[0].Rule || result.bindingText(some[1].Bindings) != `D="late tue" N=2` {
 			t.Errorf("out of order: %+v, %v", some, err)
 		}
 		if _, _, err := result.Trace(t.Context(), nil, []int{result.Soft}); err == nil {

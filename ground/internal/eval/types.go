@@ -74,7 +74,10 @@ func (c *typeCheck) pred(id ir.PredID) {
 	}
 	for _, table := range c.tables[id] {
 		for i := 0; i < len(table.Offsets) && c.alive(i); i++ {
-			c.row(id, tableRow(table, i, len(columns)), &ir.Statement{At: rowSpan(table, table.Offsets[i])})
+			row := tableRow(table, i, len(columns))
+			if column := c.stray(columns, row); column >= 0 {
+				c.row(id, row, &ir.Statement{At: table.Span(i, column)})
+			}
 		}
 	}
 	for _, origin := range c.origins[id] {
