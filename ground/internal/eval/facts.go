@@ -29,6 +29,7 @@ func (f facts) ground(j job) (tried int64, err error) {
 		row, from.At = tableRow(f.Table, i, len(pred.Columns)), rowSpan(f.Table, f.Offsets[i])
 		rule := j.places.rule(&from)
 		rule.Text = j.formatRow(pred.Name, row) + "."
+		rule.Label = f.Labels[int(f.Offsets[i])]
 		j.setRule(rule)
 		var clause disjunction
 		switch number := j.domains[f.Pred].find(row); {

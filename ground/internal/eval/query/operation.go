@@ -26,9 +26,14 @@ func (m *Machine) operation(t *Term) func() (Value, bool) {
 			return Value{}, false
 		}
 		if a.Kind == ir.IntegerValue && b.Kind == ir.IntegerValue {
-			if n, ok := apply(op, a.N, b.N); ok {
-				return Value{N: n}, true
+			n, ok := apply(op, a.N, b.N)
+			if !ok {
+				m.fault = fault{cause: ir.ErrOverflow, at: at}
+				if b.N == 0 && (op == ir.Div || op == ir.Mod) {
+					m.fault.cause = ir.ErrDivision
+				}
 			}
+			return Value{N: n}, ok
 		}
 		for i, operand := range [...]Value{a, b} {
 			if operand.Kind == ir.SymbolValue {
