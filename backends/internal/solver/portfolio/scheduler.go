@@ -51,7 +51,7 @@ type lane struct {
 	running  int
 	pass     float64 // the work so far, each part divided by the share that it had then
 	credit   float64
-	leads    bool
+	weight   float64
 	finished bool // a copy has returned, so a new one would too
 }
 
@@ -105,7 +105,7 @@ func run(ctx context.Context, job *engine.Job, plan func(*hybrid.Theory, *struct
 	s.shared = Env{Theory: theory, Structure: found, Incumbent: NewIncumbent(job, stop), Job: job}
 	s.shared.Incumbent.begin()
 	for _, entry := range plan(theory, found) {
-		s.lanes = append(s.lanes, &lane{Entry: entry})
+		s.lanes = append(s.lanes, &lane{Entry: entry, weight: 1})
 	}
 	var threads sync.WaitGroup
 	for range s.threads - 1 {
@@ -179,11 +179,7 @@ func (s *scheduler) share(l *lane) float64 {
 	for _, other := range s.lanes {
 		most = max(most, other.credit)
 	}
-	share := l.Share * (1 + (gainFactor-1)*l.credit/(most+faintCredit))
-	if l.leads {
-		share *= leadFactor
-	}
-	return share
+	return l.Share * l.weight * (1 + (gainFactor-1)*l.credit/(most+faintCredit))
 }
 
 // take returns the lane's first idle copy, or starts one.
@@ -212,7 +208,7 @@ func (s *scheduler) account(l *lane, env *Env, work int64) {
 		other.credit *= fade * fade
 	}
 	l.credit += math.Sqrt(s.shared.Incumbent.collect(l.Name))
-	l.leads = env.turn.leads
+	l.weight = env.turn.weight
 	l.pass += float64(work) / s.share(l)
 	if l.running--; env.turn.done {
 		l.finished = true

@@ -7,18 +7,18 @@ import (
 
 // turn runs a worker as a coroutine, a given amount of work at a time.
 type turn struct {
-	ctx   context.Context
-	next  func() (struct{}, bool)
-	stop  func()
-	yield func(struct{}) bool
-	left  int64
-	leads bool
-	done  bool
-	err   error
+	ctx    context.Context
+	next   func() (struct{}, bool)
+	stop   func()
+	yield  func(struct{}) bool
+	left   int64
+	weight float64
+	done   bool
+	err    error
 }
 
 func newTurn(ctx context.Context, worker Worker, env *Env) *turn {
-	t := &turn{ctx: ctx}
+	t := &turn{ctx: ctx, weight: 1}
 	env.turn = t
 	t.next, t.stop = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield

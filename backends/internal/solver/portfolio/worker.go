@@ -37,7 +37,11 @@ func (e *Env) Spend(work int64) bool { return e.turn.spend(work) }
 
 // Lead says that the worker has recognised the whole theory as its kind of
 // problem, and so should have most of the time.
-func (e *Env) Lead() { e.turn.leads = true }
+func (e *Env) Lead() { e.Weigh(leadFactor) }
+
+// Weigh multiplies the worker's share by a positive factor, in place of the last.
+// It is for a worker that can tell, as it goes, what more time would bring.
+func (e *Env) Weigh(factor float64) { e.turn.weight = factor }
 
 // Describe adds a phrase, such as "3 routes", to what --stats says was recognised.
 func (e *Env) Describe(phrase string) { e.Incumbent.describe(phrase) }
