@@ -46,3 +46,19 @@ func (l *Lists[T]) Len() int32 { return int32(max(len(l.Starts), 1) - 1) }
 
 // Of returns the key's list.
 func (l *Lists[T]) Of(key int32) []T { return l.Items[l.Starts[uint32(key)]:l.Starts[uint32(key)+1]] }
+
+// Transpose returns, for each item below limit, the keys whose lists have it: an
+// occurrence index.
+func Transpose(lists *Lists[int32], limit int) Lists[int32] {
+	keys := NewLists[int32](limit)
+	for _, item := range lists.Items {
+		keys.Count(item)
+	}
+	keys.Allocate()
+	for key := range lists.Len() {
+		for _, item := range lists.Of(key) {
+			keys.Put(item, key)
+		}
+	}
+	return keys
+}

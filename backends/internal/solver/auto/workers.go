@@ -18,6 +18,7 @@ type row struct {
 	share     float64     // 0 leaves it out
 	wait      int64
 	copies    bool
+	improves  bool
 	local     bool // it is part of the local back end
 }
 

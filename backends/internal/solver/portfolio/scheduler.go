@@ -41,6 +41,8 @@ type Entry struct {
 	Wait int64
 	// Copies says that differently seeded copies may run on further threads.
 	Copies bool
+	// Improves says that it cannot start before there is a solution.
+	Improves bool
 }
 
 // lane is an entry with its copies.
@@ -151,6 +153,7 @@ func (s *scheduler) next() (next *lane) {
 	for _, l := range s.lanes {
 		total += s.share(l)
 	}
+	best, _ := s.shared.Incumbent.Best()
 	nextDue := false
 	for _, l := range s.lanes {
 		var due bool
@@ -158,6 +161,9 @@ func (s *scheduler) next() (next *lane) {
 		case len(l.idle) > 0:
 			due = true
 		case l.finished || l.copies > 0 && !l.Copies:
+			continue
+		case l.Improves && best == nil:
+			l.pass = float64(s.work) / total // it has no arrears to make up
 			continue
 		case l.copies == 0:
 			due = s.work >= l.Wait
