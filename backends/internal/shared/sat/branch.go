@@ -3,7 +3,10 @@
 
 package sat
 
-import binary "container/heap"
+import (
+	binary "container/heap"
+	"math"
+)
 
 // bisectAfter is how many conflicts an integer may cause before decisions halve
 // its range instead. More keeps schedules tight; fewer stops counting sooner.
@@ -30,6 +33,10 @@ func (h *unfixedHeap) Pop() any {
 // for the result of NewInt.
 func (s *Solver) PreferLow(x Int) { s.integers.all[x/2].high = x&1 == 1 }
 
+// Defer makes decisions come to x after all other integers, in the order of NewInt.
+// That suits one that follows from the others.
+func (s *Solver) Defer(x Int) { s.integers.all[x/2].deferred = true }
+
 // decideInteger reports whether an integer was left to decide.
 func (s *Solver) decideInteger() bool {
 	x, found := s.nextInteger()
@@ -55,7 +62,11 @@ func (s *Solver) nextInteger() (x Int, found bool) {
 				x = x.Negated()
 			}
 			if s.Lower(x) < s.Upper(x) {
-				h.entries = append(h.entries, Bound{x, s.Lower(x)})
+				key := s.Lower(x)
+				if s.integers.all[i].deferred {
+					key = math.MaxInt64 - int64(len(s.integers.all)-i)
+				}
+				h.entries = append(h.entries, Bound{x, key})
 			}
 		}
 		binary.Init(h)

@@ -39,6 +39,7 @@ type integer struct {
 	thresholds []threshold // ascending
 	failures   uint32      // conflicts under a decision on it
 	high       bool        // decisions try its greatest value first
+	deferred   bool        // see Defer
 	resolved   bool        // see Resolve
 }
 

@@ -12,6 +12,7 @@ import (
 // as consequences of the atom they share one level, and learnt clauses name the
 // atom in place of all that follows from it.
 func (s *Solver) SolveOnce(ctx context.Context, atom plcc.Lit, ticks int64) Status {
+	defer s.AddClause(-atom)
 	if !s.begin(ctx) {
 		return Unknown
 	}
@@ -21,7 +22,6 @@ func (s *Solver) SolveOnce(ctx context.Context, atom plcc.Lit, ticks int64) Stat
 	status := s.search(math.MaxInt64)
 	s.scope, s.floor, s.monitor.end = 0, 0, math.MaxInt64
 	s.assume(nil)
-	s.AddClause(-atom)
 	return s.finish(status)
 }
 

@@ -1,3 +1,7 @@
+// Core-guided search by OLL (Andres et al., 2012; Morgado, Dodaro and Marques-Silva,
+// 2014), with stratification, hardening, and weight-aware core extraction (Berg and
+// Järvisalo, 2017).
+
 package cdcl
 
 import (
@@ -7,14 +11,16 @@ import (
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
+// Shrinking and exhausting make each core worth more, and leave time for fewer.
 const (
 	shrinkConflicts  = 300     // for dropping one literal of a core
 	shrinkWork       = 1 << 18 // ticks for a batch of cores, besides what finding it took
-	exhaustConflicts = 1000
-	exhaustWork      = 1 << 20
-	coreSpread       = 2 // how many times larger than the smallest a core of one batch may be
+	exhaustConflicts = 1000    // for proving one more true term of a core
+	exhaustWork      = 1 << 20 // ticks for doing that to a batch
+	coreSpread       = 2       // how many times larger than the smallest a core of one batch may be
 )
 
 // coreSearch is the state of OLL. A core is a set of terms of which one must
@@ -30,7 +36,9 @@ type coreSearch struct {
 func (o *optimiser) raiseLowerBound() {
 	if !o.cores.started && o.open() {
 		o.cores.started, o.cores.stratum = true, math.MaxInt64
-		o.mergeRivals()
+		if technique.CostCliques.On(o.ctx) {
+			o.mergeCliques()
+		}
 		o.cost.tidy()
 		o.lowerStratum()
 	}
@@ -53,7 +61,7 @@ func (o *optimiser) raiseLowerBound() {
 
 // solveWithout assumes that the terms are false.
 func (o *optimiser) solveWithout(terms []*term, conflicts int64) sat.Status {
-	return o.solve(append([]plcc.Lit{-o.cheaper}, wishes(terms)...), conflicts)
+	return o.solve(conflicts, append([]plcc.Lit{-o.cheaper}, wishes(terms)...)...)
 }
 
 // chargeCores takes the solver's cores, the smallest first, as far as their
@@ -169,7 +177,7 @@ func (o *optimiser) charge(core []*term) {
 		}
 	}
 	if len(core) > 1 {
-		o.cores.pending = append(o.cores.pending, &counter{root: newTally(lits), weight: weight})
+		o.cores.pending = append(o.cores.pending, &counter{root: newTotalizer(lits), weight: weight})
 	}
 }
 

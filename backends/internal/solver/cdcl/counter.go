@@ -1,3 +1,5 @@
+// The totalizer (Bailleux and Boufkhad, 2003), built incrementotalizer (Martins et al., 2014).
+
 package cdcl
 
 import (
@@ -7,28 +9,28 @@ import (
 
 // counter charges a weight for each true literal of a core beyond the first.
 type counter struct {
-	root   *tally
+	root   *totalizer
 	weight int64
 }
 
-// tally is a node of a totalizer that grows on demand. A native bound would be
+// totalizer is a node of a tree of counts that grows on demand. A native bound would be
 // smaller, but learnt clauses are much stronger when they can name partial counts.
-type tally struct {
+type totalizer struct {
 	inputs      int
-	left, right *tally
+	left, right *totalizer
 	outputs     []plcc.Lit // outputs[i] holds if more than i inputs do
 }
 
-func newTally(lits []plcc.Lit) *tally {
+func newTotalizer(lits []plcc.Lit) *totalizer {
 	if len(lits) == 1 {
-		return &tally{inputs: 1, outputs: lits}
+		return &totalizer{inputs: 1, outputs: lits}
 	}
 	half := len(lits) / 2
-	return &tally{inputs: len(lits), left: newTally(lits[:half]), right: newTally(lits[half:])}
+	return &totalizer{inputs: len(lits), left: newTotalizer(lits[:half]), right: newTotalizer(lits[half:])}
 }
 
 // atLeast returns a literal that holds if count inputs do, for a count from 1 to t.inputs.
-func (t *tally) atLeast(solver *sat.Solver, count int) plcc.Lit {
+func (t *totalizer) atLeast(solver *sat.Solver, count int) plcc.Lit {
 	for len(t.outputs) < count {
 		total, output := len(t.outputs)+1, solver.NewAtoms(1)
 		solver.Freeze(output)

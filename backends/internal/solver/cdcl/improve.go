@@ -1,10 +1,12 @@
+// Linear search from above, on the objective as the cores have rewritten it:
+// core-boosted linear search (Berg, Demirović and Stuckey, 2019).
+
 package cdcl
 
 import (
 	"math"
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
-	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // improve looks for one cheaper solution after another. Every other turn stays
@@ -12,29 +14,15 @@ import (
 func (o *optimiser) improve() {
 	o.boundReformulation()
 	o.improveTurns++
-	var guide plcc.Assignment
 	for o.inTurn() {
 		if o.improveTurns%2 == 1 {
-			guide = o.nearBest(guide)
-			o.solver.Guide(guide)
+			o.follow(o.best)
 		}
-		if o.solve([]plcc.Lit{o.cheaper}, math.MaxInt64) == sat.Unsatisfiable {
+		if o.solve(math.MaxInt64, o.cheaper) == sat.Unsatisfiable {
 			o.refuted = true
 		}
 	}
-	o.solver.Guide(nil)
-}
-
-// nearBest fills guide with the best solution, changed to grant every wish.
-func (o *optimiser) nearBest(guide plcc.Assignment) plcc.Assignment {
-	guide = append(guide[:0], o.best...)
-	for _, wish := range o.initialWishes {
-		for int(wish.Atom()) >= len(guide) {
-			guide = append(guide, false)
-		}
-		guide[wish.Atom()] = wish > 0
-	}
-	return guide
+	o.follow(nil)
 }
 
 // boundReformulation bounds the objective as the cores have rewritten it. What

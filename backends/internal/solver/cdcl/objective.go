@@ -2,10 +2,11 @@ package cdcl
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
+	"github.com/psc-lang/psc/backends/internal/solver/lcg"
+	"github.com/psc-lang/psc/backends/internal/solver/propagator"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -24,34 +25,30 @@ type term struct {
 	count   int
 }
 
-// relax gives each soft clause a literal that its violation makes true, and
-// returns the cost over those, with one term for each atom. It stops short if ctx ends.
-func relax(ctx context.Context, solver *sat.Solver, theory *plcc.Theory) objective {
-	cost, soft := objective{constant: theory.FixedCost()}, theory.Soft()
-	ifTrue := make([]int64, theory.NumAtoms()+1) // how much more each atom costs than its negation
-	for i := 0; i < soft.Len() && ctx.Err() == nil; i++ {
-		switch lits, penalty := soft.Lits(i), theory.Penalty(i); {
-		case len(lits) != 1 || soft.NumCards(i) > 0:
-			violated := solver.NewAtoms(1)
-			solver.AddFrom(-violated, soft, i)
-			cost.terms = append(cost.terms, &term{lit: violated, weight: penalty})
-		case lits[0] < 0:
-			ifTrue[-lits[0]] += penalty
-		default:
-			ifTrue[lits[0]] -= penalty
-			cost.constant += penalty
+// narrowRange is the most values that an integer in a cost may have, and still get
+// a literal for each. Cores need literals, but find one step at a time.
+const narrowRange = 128
+
+// wide reports whether a cost is better taken as one integer than as literals.
+func wide(solver *sat.Solver, cost lcg.Objective) bool {
+	return len(cost.Terms) == 1 && len(cost.Lits) == 0 ||
+		slices.ContainsFunc(cost.Terms, func(t propagator.Term) bool { return solver.Upper(t.X)-solver.Lower(t.X) > narrowRange })
+}
+
+// inLiterals gives a cost a term for each of its literals, and each step of its integers.
+func inLiterals(solver *sat.Solver, cost lcg.Objective) objective {
+	literals := objective{constant: cost.Const}
+	for _, w := range cost.Lits {
+		literals.terms = append(literals.terms, &term{lit: w.Lit, weight: w.Weight})
+	}
+	for _, t := range cost.Terms {
+		literals.constant += t.Coef * solver.Lower(t.X)
+		for value := solver.Lower(t.X) + 1; value <= solver.Upper(t.X); value++ {
+			literals.terms = append(literals.terms, &term{lit: solver.AtLeast(t.X, value), weight: t.Coef})
 		}
 	}
-	for atom, weight := range ifTrue {
-		if weight > 0 {
-			cost.terms = append(cost.terms, &term{lit: plcc.Lit(atom), weight: weight})
-		} else if weight < 0 {
-			cost.terms = append(cost.terms, &term{lit: -plcc.Lit(atom), weight: -weight})
-			cost.constant += weight
-		}
-	}
-	cost.tidy()
-	return cost
+	literals.tidy()
+	return literals
 }
 
 // tidy drops the terms without weight, and puts the heaviest first.

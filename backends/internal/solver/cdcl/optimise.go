@@ -5,20 +5,22 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
+// Short turns waste less on the wrong kind of search, and long ones let it finish.
 const (
 	firstTurn      = 1 << 19 // ticks; each round of turns is half as long again
 	turnPerLiteral = 16      // more ticks, so that a turn holds several descents
-	hookInterval   = 1 << 16
 )
 
-// A strategy is the kinds of search that take turns.
-var strategies = map[string][]func(*optimiser){
-	"":        {(*optimiser).raiseLowerBound, (*optimiser).improve},
-	"core":    {(*optimiser).raiseLowerBound},
-	"improve": {(*optimiser).improve},
+// A strategy says from which ends the gap is closed, in turns.
+var strategies = map[string]struct{ below, above bool }{
+	"":        {true, true},
+	"core":    {true, false},
+	"improve": {false, true},
 }
 
 // optimiser closes the gap between two bounds on one solver. The solver keeps
@@ -32,50 +34,81 @@ type optimiser struct {
 	// to its constant, which is therefore the lower bound.
 	cost  objective
 	cores coreSearch
+	// descent is nil unless the cost is an integer. Then cost has no terms.
+	descent *descent
 
-	upper         int64
-	best          plcc.Assignment
-	initialWishes []plcc.Lit
+	upper int64
+	best  *hybrid.Values
 	// cheaper guards the bounds. A search for cores assumes it false: the
 	// bounds would make its cores large and its satisfiable calls hard.
 	cheaper      plcc.Lit
 	original     *bound // on the theory's objective
 	reformulated *bound // on cost, as it was at the start of a turn
 	improveTurns int
+	guided       bool
 
 	turnEnd int64 // in ticks
 	refuted bool
 	stopped bool
 }
 
-// optimise takes the length of the first turns, in ticks.
-func optimise(ctx context.Context, s *search, length int64) (exhausted bool) {
+func optimise(ctx context.Context, s *search) (exhausted bool) {
 	o := &optimiser{search: s, ctx: ctx, upper: math.MaxInt64, turnEnd: math.MaxInt64}
-	if o.cost, o.cheaper = relax(ctx, s.solver, s.job.Theory), s.solver.NewAtoms(1); !o.open() {
-		return false
+	length, skeleton := s.turn, s.model.Theory.Skeleton()
+	if length == 0 {
+		length = firstTurn + turnPerLiteral*int64(skeleton.Hard().Size()+skeleton.Soft().Size())
 	}
-	o.original, o.initialWishes = newBound(s.solver, o.cost, o.cheaper), wishes(o.cost.terms)
-	o.publishLowerBound()
-	interval := min(hookInterval, length)
-	if s.link.Exchange != nil {
-		interval = min(interval, s.link.Every)
+	turns := o.prepare()
+	s.solver.SetHook(min(exchangeTicks, length), o.hook)
+	if values := s.start(); values != nil && values.Satisfied() {
+		o.report(values)
 	}
-	s.solver.SetHook(interval, o.hook)
-
-	s.solver.Prefer(o.initialWishes)
-	o.solve(nil, math.MaxInt64)
-	if s.job.Strategy == "improve" {
-		s.solver.Add([]plcc.Lit{o.cheaper})
+	if o.hook() && o.best == nil {
+		o.solve(math.MaxInt64)
 	}
-	for ; o.open(); length += (length + 1) / 2 {
-		for _, turn := range strategies[s.job.Strategy] {
+	if o.descent == nil && len(turns) == 1 && s.job.Strategy != "core" {
+		s.solver.AddClause(o.cheaper)
+	}
+	for ; o.open(); length += min((length+1)/2, math.MaxInt32) {
+		for _, turn := range turns {
 			o.turnEnd = o.Work() + length
-			turn(o)
+			turn()
 		}
 	}
 	o.publishLowerBound()
 	return o.proved()
 }
+
+// prepare reads the objective, and returns the kinds of search that take turns on it.
+func (o *optimiser) prepare() (turns []func()) {
+	cost := o.model.Objective(o.ctx)
+	o.solver.Propagate()
+	below, above := o.raiseLowerBound, o.improve
+	if wide(o.solver, cost) {
+		o.descent = &descent{Total: o.model.Total(cost), rise: math.MaxInt64, patience: 1}
+		o.cost.constant, below, above = o.descent.Least(o.solver), o.ascend, o.descend
+	} else {
+		o.cost, o.cheaper = inLiterals(o.solver, cost), o.solver.NewAtoms(1)
+		o.original = newBound(o.solver, o.cost, o.cheaper)
+		o.solver.Prefer(wishes(o.cost.terms))
+	}
+	if o.ctx.Err() != nil {
+		o.stopped = true // the objective may be cut short
+		return nil
+	}
+	o.publishLowerBound()
+	strategy := strategies[o.job.Strategy]
+	if strategy.below && (!strategy.above || technique.Cores.On(o.ctx)) {
+		turns = append(turns, below)
+	}
+	if strategy.above {
+		turns = append(turns, above)
+	}
+	return turns
+}
+
+// Work returns the solver's ticks so far.
+func (o *optimiser) Work() int64 { return o.solver.Work() }
 
 func (o *optimiser) proved() bool { return o.refuted || o.cost.constant >= o.upper }
 
@@ -88,37 +121,64 @@ func (o *optimiser) open() bool {
 func (o *optimiser) inTurn() bool { return o.open() && o.Work() < o.turnEnd }
 
 func (o *optimiser) hook() (more bool) {
-	if solution := o.exchange(); solution != nil {
-		if cost := o.job.Theory.Cost(solution); cost < o.upper {
-			o.adopt(solution, cost)
-			o.solver.SetPhases(o.best)
-		}
+	if o.partners != nil {
+		o.partners.meet(o.search, o)
 	}
 	return o.inTurn()
 }
 
+// take learns of the partners' best solution, which may be nil, and of their bound.
+func (o *optimiser) take(best *hybrid.Values, cost, bound int64) {
+	if cost < o.upper {
+		o.adopt(best, cost)
+		o.model.MoveTo(best)
+		if o.guided {
+			o.follow(best)
+		}
+	}
+	if o.descent != nil {
+		o.cost.constant = max(o.cost.constant, bound)
+	}
+}
+
+// follow makes decisions stay near a solution, or frees them for nil.
+func (o *optimiser) follow(solution *hybrid.Values) {
+	if o.guided = solution != nil && technique.SolutionGuide.On(o.ctx); !o.guided {
+		solution = nil
+	}
+	o.model.Guide(solution)
+}
+
 // solve runs the solver, and takes note of a solution or a refutation.
-func (o *optimiser) solve(assumptions []plcc.Lit, conflicts int64) sat.Status {
+func (o *optimiser) solve(conflicts int64, assumptions ...plcc.Lit) sat.Status {
 	if !o.open() {
 		return sat.Unknown
 	}
 	status := o.solver.SolveWithin(o.ctx, assumptions, conflicts)
 	switch {
 	case status == sat.Satisfiable:
-		model := o.solver.Model()
-		if cost := o.job.Theory.Cost(model); cost < o.upper {
-			o.stopped = !o.job.Found(model)
-			o.adopt(model, cost)
-		}
+		o.report(o.model.Theory.Evaluate(o.model.Solution()))
 	case status == sat.Unsatisfiable && len(o.solver.Core()) == 0:
 		o.refuted = true
 	}
 	return status
 }
 
+func (o *optimiser) report(solution *hybrid.Values) {
+	if cost := solution.Cost(); cost < o.upper {
+		o.latest = cost
+		o.stopped = !o.job.Found(solution.Atoms)
+		o.adopt(solution, cost)
+	}
+}
+
 // adopt makes a solution the best.
-func (o *optimiser) adopt(solution plcc.Assignment, cost int64) {
-	o.upper, o.best = cost, append(o.best[:0], o.ownAtoms(solution)...)
+func (o *optimiser) adopt(solution *hybrid.Values, cost int64) {
+	o.upper, o.best = cost, solution
+	if o.descent != nil {
+		o.solver.Require(o.descent.AtMost(o.solver, cost-1))
+		return
+	}
 	o.original.keepBelow(o.solver, cost)
 	if o.reformulated != nil {
 		o.reformulated.keepBelow(o.solver, cost)
@@ -126,6 +186,9 @@ func (o *optimiser) adopt(solution plcc.Assignment, cost int64) {
 }
 
 func (o *optimiser) publishLowerBound() {
+	if o.descent != nil {
+		o.cost.constant = max(o.cost.constant, o.descent.Least(o.solver))
+	}
 	switch {
 	case !o.proved():
 		o.job.RaiseBound(o.cost.constant)

@@ -3,13 +3,11 @@ package cdcl
 import (
 	"context"
 	"math"
-	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/theorytest"
 )
@@ -17,11 +15,8 @@ import (
 // inTurnsOf optimises in turns so short that even small theories take many.
 func inTurnsOf(ticks int64) engine.Run {
 	return func(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-		s := &search{job: job, solver: sat.New(sat.Options{})}
-		if err := s.solver.Load(ctx, job.Theory); err != nil {
-			return engine.Outcome{}, err
-		}
-		return engine.Outcome{Exhausted: optimise(ctx, s, ticks)}, s.solver.Err()
+		exhausted, err := (&search{job: job, turn: ticks}).run(ctx)
+		return engine.Outcome{Exhausted: exhausted}, err
 	}
 }
 
@@ -57,7 +52,7 @@ func TestOptimum(t *testing.T) {
 	})
 }
 
-// randomCovering has many overlapping cores, and rivals too.
+// randomCovering has many overlapping cores, and binary conflicts too.
 func randomCovering(t *testing.T, random *engine.Rand, atoms int, heaviest int64) *plcc.Theory {
 	b := plcc.NewBuilder(atoms)
 	draw := func(n int, sign plcc.Lit) []plcc.Lit {
@@ -105,37 +100,4 @@ func TestFoundStopsOptimisation(t *testing.T) {
 	if outcome, err := Run(context.Background(), job); err != nil || outcome.Exhausted || calls != 2 {
 		t.Errorf("%+v and %v after %d solutions", outcome, err, calls)
 	}
-}
-
-func TestPartnerBoundsTheSearch(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		theory := theorytest.Draw(t, withObjective)
-		solutions := theorytest.Solutions(theory)
-		if len(solutions) == 0 {
-			return
-		}
-		optimum, _ := theorytest.Optimum(theory)
-		best := int64(plcc.MaxSum)
-		exchange := func(view View) Advice {
-			for _, a := range solutions {
-				if theory.Cost(a) < best && slices.ContainsFunc(view.Units(), func(l plcc.Lit) bool { return !a.Holds(l) }) {
-					t.Fatalf("the units %v exclude %v", view.Units(), a)
-				}
-			}
-			offer := rapid.SampledFrom(solutions).Draw(t, "offer")
-			best = min(best, theory.Cost(offer))
-			return Advice{Phases: view.BestPhases(), Solution: offer}
-		}
-		job := &engine.Job{Theory: theory, Found: func(a plcc.Assignment) bool {
-			if theory.Cost(a) >= best {
-				t.Fatalf("cost %d is not below %d", theory.Cost(a), best)
-			}
-			best = theory.Cost(a)
-			return true
-		}}
-		outcome, err := RunLinked(context.Background(), job, Link{Every: 200, Exchange: exchange})
-		if err != nil || !outcome.Exhausted || best != optimum {
-			t.Fatalf("%+v and %v at cost %d, want %d", outcome, err, best, optimum)
-		}
-	})
 }

@@ -3,18 +3,20 @@ package cdcl
 import (
 	"context"
 	"math"
+	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/cube"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (
 	// workPerTick converts the solver's ticks to the portfolio's work.
 	workPerTick = 16
-	// exchangeTicks lie between two looks at the incumbent.
+	// exchangeTicks lie between two looks at the incumbent. Fewer take up a better
+	// solution sooner, and break the search's run more often.
 	exchangeTicks = 1 << 15
 	// firstHint is the work before the engines first exchange assignments that are
 	// no solutions. The wait doubles each time, so that neither is kept from its course.
@@ -27,75 +29,87 @@ const (
 func Work(ctx context.Context, env *portfolio.Env) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	job := *env.Job
-	if env.Theory.Kinds() == 0 {
-		theory, refuted, err := env.Structure.Strengthen(ctx)
-		if err != nil {
-			return err
-		}
-		if refuted {
-			env.Incumbent.Exhaust(structure.Counting)
-			return nil
-		}
-		job.Theory = theory
-	}
-	if err := keepToShard(ctx, &job); err != nil {
+	skeleton, refuted, err := env.Structure.Strengthen(ctx)
+	if err != nil {
 		return err
 	}
+	if refuted {
+		env.Incumbent.Exhaust(structure.Counting)
+		return nil
+	}
+	job := *env.Job
+	p := &partners{env: env, stop: stop, fewest: math.MaxInt64}
+	p.nextHint = firstHint + hintWaitPerLiteral*int64(skeleton.Hard().Size())
+	s := &search{job: &job, skeleton: skeleton, partners: p}
+	if job.Shards > 1 {
+		if err := s.keepToShard(ctx); err != nil {
+			return err
+		}
+	}
+	job.Start = nil // the incumbent has it
 	job.Bounded = func(bound int64) { env.Incumbent.RaiseBound(env.Name, bound) }
 	job.Found = func(a plcc.Assignment) bool {
-		env.Incumbent.Claim(env.Name, a, job.Theory.Cost(a))
+		env.Incumbent.Claim(env.Name, a, s.latest)
 		return !env.Incumbent.Closed()
 	}
-	x := &exchange{env: env, stop: stop, told: portfolio.NoCost, fewest: math.MaxInt64}
-	x.nextHint = firstHint + hintWaitPerLiteral*int64(env.Theory.Skeleton().Hard().Size())
-	outcome, err := RunLinked(ctx, &job, Link{Every: exchangeTicks, Exchange: x.meet})
-	if outcome.Exhausted && err == nil {
+	exhausted, err := s.run(ctx)
+	if exhausted {
 		env.Incumbent.Exhaust(env.Name)
 	}
 	return err
 }
 
-// exchange is what the search has told the incumbent, and been told.
-type exchange struct {
+// keepToShard cuts the theory down to the part that the search must exhaust.
+func (s *search) keepToShard(ctx context.Context) error {
+	if hybrid.Of(s.job.Theory).Kinds() == 0 {
+		s.job.Theory = s.skeleton
+	}
+	share, err := cube.Cut(ctx, s.job.Theory, nil, s.job.Shard, s.job.Shards)
+	s.job.Theory, s.job.Cubes, s.skeleton = share.Theory, share.Cubes, nil
+	return err
+}
+
+// partners is what a search has told the other workers, and been told.
+type partners struct {
 	env      *portfolio.Env
 	stop     func()
 	spent    int64
-	told     int64 // the cost of the last solution that the search was given
 	nextHint int64
 	fewest   int64 // violated clauses of the last phases that the search was given
+	units    int   // how many of the incumbent's it has taken
 }
 
-func (x *exchange) meet(view View) (advice Advice) {
-	incumbent, work := x.env.Incumbent, view.Work()*workPerTick
-	if !x.env.Spend(work - x.spent) {
-		x.stop()
+// meet lets the others work, and trades with them. The optimiser may be nil.
+func (p *partners) meet(s *search, o *optimiser) {
+	incumbent, work := p.env.Incumbent, s.solver.Work()*workPerTick
+	if !p.env.Spend(work - p.spent) {
+		p.stop()
 	}
-	x.spent = work
-	if best, cost := incumbent.Best(); cost < x.told && x.env.Theory.Kinds() == 0 {
-		advice.Solution, x.told = best.Atoms, cost
+	p.spent = work
+	units := incumbent.Units() // before the solution that they may rest on
+	best, cost := incumbent.Best()
+	if o != nil {
+		o.take(best, cost, incumbent.Bound())
 	}
-	if work >= x.nextHint {
-		x.nextHint = 2 * work
-		if x.env.Job.Shards <= 1 { // a shard's units hold only within it
-			incumbent.Fix(view.Units())
-		}
-		incumbent.SetPhases(view.BestPhases())
-		if nearest, fewest := incumbent.Nearest(); x.told == portfolio.NoCost && fewest < x.fewest {
-			advice.Phases, x.fewest = nearest, fewest
+	for _, unit := range units[p.units:] {
+		if s.model.Shares(unit) && !s.solver.Fixed(unit) {
+			s.solver.AddClause(unit)
 		}
 	}
-	return advice
+	if p.units = len(units); work >= p.nextHint {
+		p.nextHint = 2 * work
+		p.tradeHints(s, best == nil)
+	}
 }
 
-// keepToShard cuts a job's theory down to the part that it must exhaust.
-func keepToShard(ctx context.Context, job *engine.Job) error {
-	if job.Shards <= 1 {
-		return nil
+func (p *partners) tradeHints(s *search, unsolved bool) {
+	incumbent, theory := p.env.Incumbent, p.env.Theory
+	if p.env.Job.Shards <= 1 { // a shard's units hold only within it
+		incumbent.Fix(slices.DeleteFunc(s.solver.Units(), func(l plcc.Lit) bool { return !s.model.Shares(l) }))
 	}
-	share, err := cube.Cut(ctx, job.Theory, nil, job.Shard, job.Shards)
-	if err == nil {
-		job.Theory, job.Cubes, job.Shard, job.Shards = share.Theory, share.Cubes, 0, 0
+	incumbent.SetPhases(s.solver.BestPhases()[:theory.NumAtoms()+1])
+	if nearest, fewest := incumbent.Nearest(); unsolved && fewest < p.fewest {
+		s.model.MoveTo(theory.Evaluate(nearest))
+		p.fewest = fewest
 	}
-	return err
 }

@@ -1,3 +1,6 @@
+// Intrinsic at-most-one constraints among the costs, as in RC2 (Ignatiev, Morgado and
+// Marques-Silva, 2019).
+
 package cdcl
 
 import (
@@ -6,33 +9,34 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// Two terms are rivals if propagation shows that they cannot both be false.
+// Two terms are in binary conflict if propagation shows that they cannot both be
+// false. Higher limits find larger cliques, and delay the first core.
 const (
-	rivalWork = 1 << 24 // ticks
-	maxRivals = 1 << 22 // pairs
+	conflictWork = 1 << 24 // ticks
+	maxConflicts = 1 << 22 // pairs
 )
 
-// mergeRivals covers the terms with cliques of rivals. All but one term of a
+// mergeCliques covers the terms with cliques of binary conflicts. All but one term of a
 // clique must be paid for, which OLL would take many cores to find.
-func (o *optimiser) mergeRivals() {
+func (o *optimiser) mergeCliques() {
 	terms := o.cost.terms
-	rivals := o.findRivals()
+	conflicts := o.findConflicts()
 	order := make([]int32, len(terms))
 	for i := range order {
 		order[i] = int32(i)
 	}
-	fewerRivals := func(a, b int32) int { return len(rivals[a]) - len(rivals[b]) }
-	slices.SortStableFunc(order, fewerRivals)
+	fewerConflicts := func(a, b int32) int { return len(conflicts[a]) - len(conflicts[b]) }
+	slices.SortStableFunc(order, fewerConflicts)
 	spent := func(i int32) bool { return terms[i].weight == 0 }
 	for _, first := range order {
 		if spent(first) || !o.open() {
 			continue
 		}
 		clique := []*term{terms[first]}
-		for candidates := slices.DeleteFunc(slices.Clone(rivals[first]), spent); len(candidates) > 0; {
-			next := bestConnected(candidates, rivals)
+		for candidates := slices.DeleteFunc(slices.Clone(conflicts[first]), spent); len(candidates) > 0; {
+			next := bestConnected(candidates, conflicts)
 			clique = append(clique, terms[next])
-			candidates = intersect(candidates[:0], candidates, rivals[next])
+			candidates = intersect(candidates[:0], candidates, conflicts[next])
 		}
 		if len(clique) > 1 {
 			o.mergeClique(clique)
@@ -40,36 +44,36 @@ func (o *optimiser) mergeRivals() {
 	}
 }
 
-// findRivals returns each term's rivals, in ascending order, as far as the limits allow.
-func (o *optimiser) findRivals() [][]int32 {
+// findConflicts returns each term's conflicts, in ascending order, as far as the limits allow.
+func (o *optimiser) findConflicts() [][]int32 {
 	terms := o.cost.terms
 	index := make(map[plcc.Lit]int32, len(terms))
 	for i, t := range terms {
 		index[t.lit] = int32(i)
 	}
-	rivals, pairs, end := make([][]int32, len(terms)), 0, o.Work()+rivalWork
-	for i := 0; i < len(terms) && pairs < maxRivals && o.Work() < end && o.open(); i++ {
+	conflicts, pairs, end := make([][]int32, len(terms)), 0, o.Work()+conflictWork
+	for i := 0; i < len(terms) && pairs < maxConflicts && o.Work() < end && o.open(); i++ {
 		o.solver.Implied(-terms[i].lit, func(implied plcc.Lit) {
 			if j, isTerm := index[implied]; isTerm {
-				rivals[i], rivals[j] = append(rivals[i], j), append(rivals[j], int32(i))
+				conflicts[i], conflicts[j] = append(conflicts[i], j), append(conflicts[j], int32(i))
 				pairs++
 			}
 		})
 	}
-	for i := range rivals {
-		slices.Sort(rivals[i])
-		rivals[i] = slices.Compact(rivals[i])
+	for i := range conflicts {
+		slices.Sort(conflicts[i])
+		conflicts[i] = slices.Compact(conflicts[i])
 	}
-	return rivals
+	return conflicts
 }
 
-// bestConnected returns the candidate, among the first few, with the most rivals among the others.
-func bestConnected(candidates []int32, rivals [][]int32) int32 {
-	const sample = 32
+// bestConnected returns the candidate, among the first few, with the most conflicts among the others.
+func bestConnected(candidates []int32, conflicts [][]int32) int32 {
+	const sample = 32 // more finds larger cliques, in quadratic time
 	best, most := candidates[0], -1
 	var shared []int32
 	for _, i := range candidates[:min(sample, len(candidates))] {
-		if shared = intersect(shared[:0], candidates, rivals[i]); len(shared) > most {
+		if shared = intersect(shared[:0], candidates, conflicts[i]); len(shared) > most {
 			best, most = i, len(shared)
 		}
 		if most == len(candidates)-1 {

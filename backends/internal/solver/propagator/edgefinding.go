@@ -1,0 +1,169 @@
+// Overload checking and edge finding for disjoint tasks, in the quadratic form of
+// Nuijten (1994), with the explanations and the optional tasks of Vilím (2005).
+
+package propagator
+
+import (
+	"github.com/psc-lang/psc/backends/internal/shared/sat"
+)
+
+// deadlinesTried is about how many deadlines are tried among tasks that crowd
+// each other. Trying all finds more, in quadratic time.
+const deadlinesTried = 64
+
+// EdgeFinder reasons on sets of tasks that run one at a time. It only adds to
+// another statement of that: it may miss an overlap of two.
+type EdgeFinder struct {
+	solver *sat.Solver
+	port   *sat.Port
+	tasks  [2][]Task
+	orders [2][]timed // by earliest start
+	crowd  []window
+}
+
+// window is where a task may run.
+type window struct {
+	from, to, length int64
+	work             int64 // of the present tasks from this one on that are due by the deadline
+	task             *Task
+	present          bool
+}
+
+// NewEdgeFinder attaches one.
+func NewEdgeFinder(solver *sat.Solver, tasks []Task) {
+	e := &EdgeFinder{solver: solver, tasks: bothWays(tasks), orders: [2][]timed{inOrder(len(tasks)), inOrder(len(tasks))}}
+	e.port = solver.Attach(e, sat.Quadratic)
+	watchTasks(solver, e.port, tasks)
+}
+
+// Notify leaves all to Propagate.
+func (e *EdgeFinder) Notify(sat.Tag) bool {
+	e.port.Schedule()
+	return true
+}
+
+// Explain is never called: every reason is stated at once.
+func (e *EdgeFinder) Explain(sat.Tag, int64, *sat.Reason) {}
+
+// Propagate works forwards, and then backwards.
+func (e *EdgeFinder) Propagate() bool { return e.sweep(0) && e.sweep(1) }
+
+// sweep splits the tasks into crowds: where all so far can be done before the
+// next may start, the two parts say nothing of each other.
+func (e *EdgeFinder) sweep(side int) bool {
+	s, tasks, order := e.solver, e.tasks[side], e.orders[side]
+	for i := range order {
+		task := &tasks[order[i].task]
+		order[i].time = s.Lower(task.X) + task.Offset
+	}
+	resort(order)
+	e.port.Spend(len(order))
+	e.crowd = e.crowd[:0]
+	var end int64
+	for _, next := range order {
+		task := &tasks[next.task]
+		if s.IsFalse(task.Present) {
+			continue
+		}
+		if len(e.crowd) == 0 || next.time >= end {
+			if !e.tryDeadlines(end) {
+				return false
+			}
+			e.crowd, end = e.crowd[:0], next.time
+		}
+		to := s.Upper(task.X) + task.Offset + task.Length
+		e.crowd = append(e.crowd, window{from: next.time, to: to, length: task.Length, task: task, present: s.IsTrue(task.Present)})
+		end += task.Length
+	}
+	return e.tryDeadlines(end)
+}
+
+// tryDeadlines takes a crowd that could all be done by end.
+func (e *EdgeFinder) tryDeadlines(end int64) bool {
+	if len(e.crowd) < 3 {
+		return true
+	}
+	previous := end
+	for i := 0; i < len(e.crowd); i += 1 + len(e.crowd)/deadlinesTried {
+		if deadline := e.crowd[i].to; deadline < end && deadline != previous {
+			if previous = deadline; !e.try(deadline) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (w *window) due(deadline int64) bool { return w.present && w.to <= deadline }
+
+// try takes the tasks that are due by a deadline. If they cannot be done by then,
+// that is an overload. If they cannot with one more, that one comes after them.
+func (e *EdgeFinder) try(deadline int64) bool {
+	crowd := e.crowd
+	e.port.Spend(1 + len(crowd)/3)
+	work, finish, critical := int64(0), crowd[0].from, -1
+	for i := len(crowd) - 1; i >= 0; i-- {
+		w := &crowd[i]
+		if w.due(deadline) {
+			if work += w.length; w.from+work > finish {
+				finish, critical = w.from+work, i
+			}
+		}
+		w.work = work
+	}
+	if finish > deadline {
+		e.explain(e.port.Because(), critical, critical, deadline, finish-1)
+		return e.port.Fail()
+	}
+	// The due tasks from first on end no sooner than reach; so do any that start with them.
+	reach, first := crowd[0].from, 0
+	for i := range crowd {
+		w := &crowd[i]
+		if w.from+w.work > reach {
+			reach, first = w.from+w.work, i
+		}
+		if !w.due(deadline) && reach+w.length > deadline && w.from < finish && !e.putLast(w, first, critical, deadline) {
+			return false
+		}
+	}
+	return true
+}
+
+// putLast takes a task that cannot end by the deadline, beside the due tasks from
+// first on. It must wait for those from critical on or, if it is due too, be absent.
+func (e *EdgeFinder) putLast(w *window, first, critical int, deadline int64) bool {
+	s, task, start := e.solver, w.task, &e.crowd[first]
+	critical = max(critical, first)
+	finish, latestEnd := e.crowd[critical].from+e.crowd[critical].work, start.from+start.work+w.length-1
+	switch {
+	case w.present && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
+		why := e.port.Because()
+		why.Holds(task.Present)
+		why.AtLeast(task.X, start.from-task.Offset)
+		e.explain(why, first, critical, deadline, latestEnd)
+		return e.port.Raise(task.X, finish-task.Offset, sat.Stated)
+	case !w.present && w.to <= latestEnd && !s.IsFalse(task.Present):
+		why := e.port.Because()
+		task.startsWithin(why, start.from, latestEnd-task.Length)
+		e.explain(why, first, first, deadline, latestEnd)
+		return e.port.Imply(-task.Present, sat.Stated)
+	}
+	return true
+}
+
+// explain says that the due tasks from first on end by latestEnd, and start no
+// sooner than the first does, or than the critical one if they follow it.
+func (e *EdgeFinder) explain(why *sat.Reason, first, critical int, deadline, latestEnd int64) {
+	e.port.Spend(len(e.crowd) - first)
+	from := e.crowd[first].from
+	for i := first; i < len(e.crowd); i++ {
+		w := &e.crowd[i]
+		if i == critical {
+			from = w.from
+		}
+		if w.due(deadline) {
+			why.Holds(w.task.Present)
+			w.task.startsWithin(why, from, latestEnd-w.length)
+		}
+	}
+}
