@@ -24,6 +24,17 @@ type Input struct {
 	Name string
 	Text []byte
 	Pred string // for a table, the predicate that it fills; by default the one that it is named after
+
+	rows [][]Value // not nil if Rows made it
+}
+
+// Rows returns an input that gives a predicate its rows, each with a value for
+// every column. Messages call it by the predicate's name.
+func Rows(pred string, rows ...[]Value) Input {
+	if rows == nil {
+		rows = [][]Value{}
+	}
+	return Input{Name: pred, Pred: pred, rows: rows}
 }
 
 func (in Input) read(ctx context.Context, limits Limits) (*source.File, source.Diagnostics) {
@@ -57,7 +68,7 @@ func (o *Options) validate() error {
 	return nil
 }
 
-// ParseValue reads a value as a table's cell or -c NAME=VALUE gives it.
+// ParseValue reads a value as a table's cell gives it, or a literal such as #2027-03-01.
 func ParseValue(text string) (Value, error) {
 	var values ir.Values
 	v, err := data.ParseValue(&values, text)
@@ -67,7 +78,7 @@ func ParseValue(text string) (Value, error) {
 	return valueOf(&values, v), nil
 }
 
-// Ground grounds a program with its tables, graphs and JSON files.
+// Ground grounds a program with its tables, workbooks, graphs, JSON files and Rows.
 func Ground(ctx context.Context, program *lang.Program, tables []Input, options Options) (*Problem, error) {
 	g := &grounding{options: options}
 	if err := g.sort(ctx, tables); err != nil {
@@ -163,6 +174,7 @@ func (g *grounding) ground(ctx context.Context, sealed *lang.Program) (*Problem,
 	for name, value := range g.options.Consts {
 		options.Consts[name] = value.intern(options.Values)
 	}
+	readDatedConsts(program, options)
 	result, err := eval.Ground(ctx, program, options)
 	g.warnings = append(g.warnings, result.Warnings...)
 	switch {

@@ -20,6 +20,7 @@ type table struct {
 	file *source.File
 	kind data.Kind
 	pred string
+	rows [][]Value // in place of the file's content
 }
 
 // sort reads the inputs and tells their kinds apart.
@@ -29,7 +30,11 @@ func (g *grounding) sort(ctx context.Context, inputs []Input) error {
 	}
 	var diagnostics source.Diagnostics
 	for _, input := range inputs {
-		file, said := input.read(ctx, g.options.Limits)
+		if input.rows != nil {
+			g.tables = append(g.tables, table{file: &source.File{Name: input.Name}, pred: input.Pred, rows: input.rows})
+			continue
+		}
+		file, said := source.ReadData(ctx, input.Name, input.Text, g.options.Limits.Bytes)
 		if diagnostics = append(diagnostics, said...); file != nil {
 			g.classify(file, input.Pred)
 		}
@@ -42,9 +47,9 @@ func (g *grounding) classify(file *source.File, pred string) {
 	_, isTheory := format.Detect(file)
 	switch {
 	case isData:
-		g.tables = append(g.tables, table{file, kind, pred})
+		g.tables = append(g.tables, table{file: file, kind: kind, pred: pred})
 	case pred != "":
-		g.tables = append(g.tables, table{file, data.CSV, pred})
+		g.tables = append(g.tables, table{file: file, kind: data.CSV, pred: pred})
 	case isTheory:
 		g.theories = append(g.theories, file)
 	default:
@@ -53,11 +58,11 @@ func (g *grounding) classify(file *source.File, pred string) {
 }
 
 func (g *grounding) readTables(ctx context.Context, program *ir.Program, options *eval.Options) error {
-	var diagnostics source.Diagnostics
+	target := data.Target{Program: program, Values: options.Values, MaxRows: g.options.Limits.Rows, History: &data.History{}}
+	diagnostics := data.CheckFacts(ctx, target)
 	setBy := map[string]string{}
 	for _, t := range g.tables {
-		target := data.Target{Program: program, Values: options.Values, Pred: t.pred, MaxRows: g.options.Limits.Rows}
-		input, said := data.Read(ctx, t.kind, t.file, target)
+		input, said := t.read(ctx, target)
 		diagnostics, options.Tables = append(diagnostics, said...), append(options.Tables, input.Tables...)
 		for _, name := range slices.Sorted(maps.Keys(input.Consts)) {
 			// The order of files must not decide.
@@ -68,6 +73,33 @@ func (g *grounding) readTables(ctx context.Context, program *ir.Program, options
 		}
 	}
 	return g.note(diagnostics)
+}
+
+func (t table) read(ctx context.Context, target data.Target) (data.Input, source.Diagnostics) {
+	if target.Pred = t.pred; t.rows == nil {
+		return data.Read(ctx, t.kind, t.file, target)
+	}
+	rows := make([][]ir.Value, len(t.rows))
+	for i, row := range t.rows {
+		rows[i] = make([]ir.Value, len(row))
+		for column, value := range row {
+			rows[i][column] = value.intern(target.Values)
+		}
+	}
+	return data.ReadRows(ctx, t.file.Name, rows, target)
+}
+
+// readDatedConsts lets 2027-03-01 stand for a date where a constant's default is
+// one, since JSON has no dates and a shell takes # for a comment. Times go likewise.
+func readDatedConsts(program *ir.Program, options eval.Options) {
+	for _, c := range program.Consts {
+		text, isSymbol := options.Values.AsSymbol(options.Consts[c.Name])
+		if byDefault, isLiteral := c.Default.(*ir.Literal); isSymbol && isLiteral && !c.Private {
+			if given, err := ir.ParseTemporal(text); err == nil && given.Kind == options.Values.Scalar(byDefault.Value).Kind {
+				options.Consts[c.Name] = options.Values.Intern(given)
+			}
+		}
+	}
 }
 
 func (g *grounding) readTheory(ctx context.Context) (*Problem, error) {

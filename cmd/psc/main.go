@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/psc-lang/psc/cmd/psc/internal/quickstart" // for its initialiser
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
 	"github.com/psc-lang/psc/internal/source"
 )

@@ -22,6 +22,9 @@ const MinInline = -1 << 30
 // Inline reports whether v is the integer int64(v).
 func (v Value) Inline() bool { return v >= MinInline }
 
+// Index returns the position in its table of a value that is not inline.
+func (v Value) Index() int { return int(v) - math.MinInt32 }
+
 // Values interns all values but the integers that fit in a Value. Its zero
 // value is ready. Only Int, Intern, Symbol and SymbolBytes change it.
 type Values struct {
@@ -90,6 +93,9 @@ func (t *Values) FindSymbol(name string) (Value, bool) {
 	return v, known
 }
 
+// Len returns how many values the table holds.
+func (t *Values) Len() int { return len(t.entries) }
+
 func (t *Values) next() Value { return Value(math.MinInt32 + len(t.entries)) }
 
 func (t *Values) add(e entry) Value {
@@ -102,7 +108,7 @@ func (t *Values) Scalar(v Value) Scalar {
 	if v.Inline() {
 		return Scalar{N: int64(v)}
 	}
-	return t.entries[int(v)-math.MinInt32].Scalar
+	return t.entries[v.Index()].Scalar
 }
 
 // AsInt returns the integer that v is, if it is one.
@@ -118,7 +124,7 @@ func (t *Values) AsSymbol(v Value) (string, bool) {
 	if v.Inline() {
 		return "", false
 	}
-	e := &t.entries[int(v)-math.MinInt32]
+	e := &t.entries[v.Index()]
 	return e.symbol, e.Kind == SymbolValue
 }
 

@@ -3,6 +3,7 @@ package source
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"compress/gzip"
 	"context"
@@ -70,23 +71,26 @@ func decompress(ctx context.Context, name string, raw []byte, maxBytes int64) ([
 	}
 	compressed := bytes.NewReader(raw)
 	admit := func(total int64) error {
-		consumed := int64(len(raw) - compressed.Len())
-		switch {
-		case total > limit:
+		if total > limit {
 			return tooLarge(limit)
-		case maxBytes <= 0 && total > freeBytes && total > maxExpansion*consumed:
-			return Diagnostic{
-				Message: fmt.Sprintf("the compressed data expands more than %d times, past %d MiB", maxExpansion, freeBytes>>20),
-				Hint:    "if it really is that large, give its size with --max-bytes",
-			}
 		}
-		return ctx.Err()
+		return cmp.Or(admitExpansion(total, int64(len(raw)-compressed.Len()), maxBytes), ctx.Err())
 	}
 	plain, err := unwrap(compressed, admit)
 	if _, refused := errors.AsType[Diagnostic](err); err != nil && !refused && ctx.Err() == nil {
 		err = damaged(err)
 	}
 	return plain, err
+}
+
+func admitExpansion(unpacked, packed, maxBytes int64) error {
+	if maxBytes > 0 || unpacked <= freeBytes || unpacked <= maxExpansion*packed {
+		return nil
+	}
+	return Diagnostic{
+		Message: fmt.Sprintf("the compressed data expands more than %d times, past %d MiB", maxExpansion, freeBytes>>20),
+		Hint:    "if it really is that large, give its size with --max-bytes",
+	}
 }
 
 // unwrap opens one layer of compression after another: a download is sometimes compressed twice.

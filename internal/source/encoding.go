@@ -13,18 +13,11 @@ import (
 
 const saveAsUTF8 = "save the file as UTF-8"
 
-// binaryFormats are what people hand over in the belief that it is readable.
-var binaryFormats = []struct{ magic, what, hint string }{
-	{"PK\x03\x04", "a ZIP archive or a spreadsheet workbook", "unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "a spreadsheet workbook or another office document", "save the sheet as CSV"},
-	{"\x28\xb5\x2f\xfd", "compressed with Zstandard", "unpack it, or use gzip, xz or bzip2"},
-}
+const zstandardMagic = "\x28\xb5\x2f\xfd"
 
 func decodeText(ctx context.Context, name string, raw []byte) (*File, Diagnostics) {
-	for _, format := range binaryFormats {
-		if bytes.HasPrefix(raw, []byte(format.magic)) {
-			return nil, failure(name, Diagnostic{Message: "this is not text: it is " + format.what, Hint: format.hint})
-		}
+	if bytes.HasPrefix(raw, []byte(zstandardMagic)) {
+		return nil, failure(name, Diagnostic{Message: "this is not text: it is compressed with Zstandard", Hint: "unpack it, or use gzip, xz or bzip2"})
 	}
 	raw, err := narrow(ctx, raw)
 	if err != nil {

@@ -8,11 +8,16 @@ import (
 // ReadInput decodes text if it is not nil, and otherwise reads the named file;
 // the name "-" is standard input.
 func ReadInput(ctx context.Context, name string, text []byte, maxBytes int64) (*File, Diagnostics) {
+	return textOnly(ReadData(ctx, name, text, maxBytes))
+}
+
+// ReadData is ReadInput that takes a workbook too.
+func ReadData(ctx context.Context, name string, text []byte, maxBytes int64) (*File, Diagnostics) {
 	switch {
 	case text != nil:
-		return Decode(ctx, name, text, maxBytes)
+		return decode(ctx, name, text, maxBytes)
 	case name == "-":
-		return Read(ctx, "<stdin>", os.Stdin, maxBytes)
+		return loadStream(ctx, "<stdin>", os.Stdin, maxBytes)
 	}
-	return ReadFile(ctx, name, maxBytes)
+	return loadFile(ctx, name, maxBytes)
 }

@@ -27,9 +27,27 @@ const blockSize = 1 << 20
 // the diagnostics hold an error, as they do once ctx has ended. It may share
 // memory with raw, which is never changed.
 func Decode(ctx context.Context, name string, raw []byte, maxBytes int64) (*File, Diagnostics) {
+	return textOnly(decode(ctx, name, raw, maxBytes))
+}
+
+func textOnly(file *File, diagnostics Diagnostics) (*File, Diagnostics) {
+	if file != nil && file.Workbook != nil {
+		return nil, failure(file.Name, Diagnostic{Message: "this is not text: it is a workbook", Hint: "a workbook can only be the data of a model"})
+	}
+	return file, diagnostics
+}
+
+// decode is Decode that takes a workbook too.
+func decode(ctx context.Context, name string, raw []byte, maxBytes int64) (*File, Diagnostics) {
 	raw, err := decompress(ctx, name, raw, maxBytes)
 	if err != nil {
 		return nil, failure(name, err)
+	}
+	if isOffice(name, raw) {
+		if err := admitWorkbook(name, raw, maxBytes); err != nil {
+			return nil, failure(name, err)
+		}
+		return &File{Name: name, Workbook: raw}, nil
 	}
 	file, diagnostics := decodeText(ctx, name, raw)
 	if file != nil && int64(len(file.Text)) > hardMaxBytes {
@@ -40,11 +58,19 @@ func Decode(ctx context.Context, name string, raw []byte, maxBytes int64) (*File
 
 // Read is Decode for a stream. It returns when ctx ends, even if r blocks.
 func Read(ctx context.Context, name string, r io.Reader, maxBytes int64) (*File, Diagnostics) {
+	return textOnly(loadStream(ctx, name, r, maxBytes))
+}
+
+func loadStream(ctx context.Context, name string, r io.Reader, maxBytes int64) (*File, Diagnostics) {
 	return load(ctx, name, maxBytes, func() ([]byte, error) { return readStream(ctx, r, byteLimit(maxBytes)) })
 }
 
 // ReadFile is Read for the file at path.
 func ReadFile(ctx context.Context, path string, maxBytes int64) (*File, Diagnostics) {
+	return textOnly(loadFile(ctx, path, maxBytes))
+}
+
+func loadFile(ctx context.Context, path string, maxBytes int64) (*File, Diagnostics) {
 	return load(ctx, path, maxBytes, func() ([]byte, error) {
 		file, err := os.Open(path)
 		if err != nil {
@@ -73,7 +99,7 @@ func load(ctx context.Context, name string, maxBytes int64, read func() ([]byte,
 		if r.err != nil {
 			return nil, failure(name, r.err)
 		}
-		return Decode(ctx, name, r.raw, maxBytes)
+		return decode(ctx, name, r.raw, maxBytes)
 	}
 }
 

@@ -91,7 +91,6 @@ func TestRefusals(t *testing.T) {
 		maxBytes int64
 		want     string
 	}{
-		{"PK\x03\x04abc", 0, "save the sheet as CSV"},
 		{"some\ntext, and then \x00", 0, "f:2:1: error: this is not text"},
 		{"a\n\x81", 0, "f:2:1: error: the text is neither"},
 		{"a\n\xc8\xe2\xe0\xed", 0, "f:2:1: error: the text is neither"}, // Иван in Windows-1251

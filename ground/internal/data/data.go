@@ -1,4 +1,4 @@
-// Package data reads graphs, tables and JSON into the facts and constants of a program.
+// Package data reads graphs, tables, workbooks and JSON into the facts and constants of a program.
 package data
 
 import (
@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -29,6 +30,7 @@ type Target struct {
 	Values  *ir.Values // receives the file's symbols, in the order in which they appear
 	Pred    string     // the predicate that the user named for the file, or ""
 	MaxRows int64
+	History *History // shared by all the files of one program; nil for a lone file
 }
 
 // Input is what one file supplies. A graph's vertices come before its edges.
@@ -40,18 +42,31 @@ type Input struct {
 // Read reads a file of the given kind. The Input is empty when the diagnostics
 // hold an error, as they do when ctx ends first.
 func Read(ctx context.Context, kind Kind, file *source.File, target Target) (Input, source.Diagnostics) {
-	if target.MaxRows <= 0 {
-		target.MaxRows = defaultMaxRows
-	}
-	r := &reader{Target: target, ctx: ctx, file: file}
+	r := newReader(ctx, file, target)
 	switch settled := r.settle(kind); {
+	case settled == Workbook:
+		r.readWorkbook()
 	case settled == JSON:
 		r.readJSON()
 	case settled.IsGraph():
 		r.readGraph(settled)
 	default:
-		r.readTable(kind)
+		r.readText(kind)
 	}
+	return r.result()
+}
+
+func newReader(ctx context.Context, file *source.File, target Target) *reader {
+	if target.MaxRows <= 0 {
+		target.MaxRows = defaultMaxRows
+	}
+	if target.History == nil {
+		target.History = &History{}
+	}
+	return &reader{Target: target, ctx: ctx, file: file}
+}
+
+func (r *reader) result() (Input, source.Diagnostics) {
 	if r.errors > 0 {
 		return Input{}, r.diagnostics
 	}
@@ -77,24 +92,32 @@ func (r *reader) settle(kind Kind) Kind {
 	if _, named := kindByExt[source.Ext(r.file.Name)]; named || kind != EdgeList && kind != TSV {
 		return kind
 	}
-	id := r.findPred(cmp.Or(r.Pred, source.Stem(r.file.Name)))
+	preds := r.predsOf(cmp.Or(r.Pred, source.Stem(r.file.Name)))
 	switch {
-	case id != ir.None && r.Program.Preds[id].Name != edgePred:
+	case len(preds) > 0 && r.Program.Preds[preds[0]].Name != edgePred:
 		return TSV
-	case id == ir.None && r.findPred(edgePred) != ir.None:
+	case len(preds) == 0 && r.findPred(edgePred) != ir.None:
 		return EdgeList
 	}
 	return kind
 }
 
 func (r *reader) report(d source.Diagnostic) {
-	if r.stopped {
+	// A table that feeds several predicates is read once for each.
+	if r.stopped || slices.ContainsFunc(r.diagnostics, func(said source.Diagnostic) bool { return said.Place == d.Place && said.Message == d.Message }) {
 		return
 	}
 	r.diagnostics = append(r.diagnostics, d)
 	if !d.Warning {
 		r.errors++
 		r.stopped = r.errors >= maxErrors
+	}
+}
+
+// warnFew reports a warning that a file can earn many times over.
+func (r *reader) warnFew(d source.Diagnostic) {
+	if len(r.diagnostics) < maxErrors {
+		r.report(d)
 	}
 }
 
@@ -110,6 +133,12 @@ func (r *reader) running() bool {
 		r.checkContext()
 	}
 	return !r.stopped
+}
+
+// runningOver is running for a loop over rows, which may be very wide.
+func (r *reader) runningOver(w *row) bool {
+	r.steps -= len(w.cells)
+	return r.running()
 }
 
 func (r *reader) checkContext() {

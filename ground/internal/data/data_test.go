@@ -11,6 +11,7 @@ import (
 
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
+	"github.com/psc-lang/psc/lang"
 )
 
 // program declares what the tests read into; road is edge with weights.
@@ -30,11 +31,29 @@ func program() *ir.Program {
 // load reads text as the file name, which may be PRED=FILE, and writes out what it gave.
 func load(t testing.TB, name, text string) (string, source.Diagnostics) {
 	t.Helper()
-	target := Target{Program: program(), Values: &ir.Values{}, MaxRows: 1000}
+	return loadInto(t, Target{Program: program(), Values: &ir.Values{}, MaxRows: 1000}, name, text)
+}
+
+// declared is a target for the declarations of a model.
+func declared(t testing.TB, model string) Target {
+	t.Helper()
+	sealed, err := lang.Load(t.Context(), []lang.File{{Name: "m.ps", Text: []byte(model)}}, lang.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	program := ir.Sealed(*sealed).Program()
+	return Target{Program: program, Values: program.Values.Clone(), MaxRows: 1000}
+}
+
+func loadInto(t testing.TB, target Target, name, text string) (string, source.Diagnostics) {
+	t.Helper()
 	if pred, path, named := strings.Cut(name, "="); named {
 		target.Pred, name = pred, path
 	}
 	file := &source.File{Name: name, Text: []byte(text)}
+	if strings.HasPrefix(text, "PK") {
+		file.Text, file.Workbook = nil, file.Text
+	}
 	kind, ok := Detect(file)
 	if !ok {
 		return "unclaimed", nil
@@ -43,7 +62,7 @@ func load(t testing.TB, name, text string) (string, source.Diagnostics) {
 	var facts []string
 	for _, table := range input.Tables {
 		pred := target.Program.Preds[table.Pred]
-		if len(table.Rows) != len(table.Offsets)*len(pred.Columns) || !all(table.Offsets, func(at uint32) bool { return int(at) < len(text) }) {
+		if len(table.Rows) != len(table.Offsets)*len(pred.Columns) || !all(table.Offsets, func(at uint32) bool { return int(at) <= len(text) || kind == Workbook }) {
 			t.Fatalf("%s has the rows %v at %v", pred.Name, table.Rows, table.Offsets)
 		}
 		for i := range table.Offsets {
@@ -67,12 +86,17 @@ func runExamples(t *testing.T, examples []example) {
 	t.Helper()
 	for _, e := range examples {
 		facts, diagnostics := load(t, e.name, e.text)
-		says := slices.Collect(strings.Lines(e.says))
-		if facts != e.facts || !slices.EqualFunc(diagnostics, says, func(d source.Diagnostic, part string) bool {
-			return strings.Contains(d.Error(), strings.TrimSpace(part))
-		}) {
-			t.Errorf("%s %q\n got %s\n     %v\nwant %s\n     %s", e.name, e.text, facts, diagnostics, e.facts, e.says)
-		}
+		e.check(t, facts, diagnostics)
+	}
+}
+
+func (e example) check(t *testing.T, facts string, diagnostics source.Diagnostics) {
+	t.Helper()
+	says := slices.Collect(strings.Lines(e.says))
+	if facts != e.facts || !slices.EqualFunc(diagnostics, says, func(d source.Diagnostic, part string) bool {
+		return strings.Contains(d.Error(), strings.TrimSpace(part))
+	}) {
+		t.Errorf("%s %.200q\n got %s\n     %v\nwant %s\n     %s", e.name, e.text, facts, diagnostics, e.facts, e.says)
 	}
 }
 

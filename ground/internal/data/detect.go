@@ -15,6 +15,7 @@ const (
 	CSV Kind = iota + 1
 	TSV
 	JSON
+	Workbook
 	DIMACS // and PACE, which only leaves out the "e" of each edge
 	MatrixMarket
 	EdgeList
@@ -47,6 +48,9 @@ var (
 // Detect tells a data file's format by its extension, or else by its content.
 // It claims no model, no file of facts and no ground theory.
 func Detect(file *source.File) (Kind, bool) {
+	if file.Workbook != nil {
+		return Workbook, true
+	}
 	ext := source.Ext(file.Name)
 	kind, named := kindByExt[ext]
 	if slices.Contains(otherExts, ext) || named && !kind.IsGraph() {

@@ -20,13 +20,13 @@ var (
 
 // readEdgeList reads one edge a line. Its vertices are any values.
 func (g *graphReader) readEdgeList() {
-	rows := g.sample()
+	rows := sample(&g.scanner)
 	if len(rows) == 0 {
 		g.report(g.aboutFile("the file has no graph: it lists no edges"))
 		return
 	}
 	g.delimiter = edgeDelimiter([]byte(rows[0].at.Text()))
-	if rows = g.sample(); len(rows) > 0 && g.isEdgeHeader(rows) {
+	if rows = sample(&g.scanner); len(rows) > 0 && g.isEdgeHeader(rows) {
 		g.next()
 		rows = rows[1:]
 	}
@@ -34,19 +34,19 @@ func (g *graphReader) readEdgeList() {
 		return
 	}
 	g.warnOfSplitName(rows)
-	width, mix := len(edgeCells(rows[0])), make([]columnMix, 1)
+	width, mix := len(edgeCells(rows[0])), columnMix{}
 	for {
-		if before := len(g.edges.Offsets); width == 2 && g.delimiter == blanks && mix[0].integers > 0 {
+		if before := len(g.edges.Offsets); width == 2 && g.delimiter == blanks && mix.numbers.count > 0 {
 			g.scanPlainEdges(0, 0, math.MaxInt32)
-			mix[0].integers += 2 * (len(g.edges.Offsets) - before)
+			mix.numbers.count += 2 * (len(g.edges.Offsets) - before)
 		}
 		if !g.running() || !g.next() {
 			break
 		}
-		g.addListedEdge(width, &mix[0])
+		g.addListedEdge(width, &mix)
 	}
 	if g.errors == 0 {
-		g.warnOfMixes(mix, []string{"the list"})
+		g.warnOfMix(mix, "the list", false)
 		g.warnOfSizeLine()
 	}
 }
@@ -83,7 +83,7 @@ func (g *graphReader) isEdgeHeader(rows []row) bool {
 	if endNames().MatchString(fold(string(first.cells[0].text)) + " " + fold(string(first.cells[1].text))) {
 		return true
 	}
-	numbered := func(w row) bool { return slices.ContainsFunc(w.cells[:min(len(w.cells), 2)], cell.isNumeric) }
+	numbered := func(w row) bool { return slices.ContainsFunc(w.cells[:min(len(w.cells), 2)], cell.isValue) }
 	if numbered(first) || len(rows) == 1 || !all(rows[1:], numbered) || recurs(first.cells[:2], rows[1:]) {
 		return false
 	}
@@ -108,7 +108,11 @@ func (g *graphReader) addListedEdge(width int, mix *columnMix) {
 	var ends [2]ir.Value
 	for i := range ends {
 		var err error
-		if ends[i], err = parseCell(g.Values, cells[i].text); err != nil {
+		ends[i], err = parseCell(g.Values, cells[i].text, notation{})
+		if g.Values.Scalar(ends[i]).Kind == ir.DecimalValue {
+			err = valueError{quote(cells[i].text) + " is not a whole number", "a weight goes after both ends of its edge"}
+		}
+		if err != nil {
 			g.reportValue(cells[i].at, "vertex", err)
 		}
 		mix.add(g.Values, ends[i], cells[i].at)
@@ -120,7 +124,7 @@ func (g *graphReader) addListedEdge(width int, mix *columnMix) {
 func (g *graphReader) warnOfSplitName(rows []row) {
 	suspect := slices.IndexFunc(rows, func(w row) bool {
 		cells := edgeCells(w)
-		return len(cells) > 2 && !cells[1].isNumeric() && !all(cells[2:], cell.isNumeric)
+		return len(cells) > 2 && !cells[1].isValue() && !all(cells[2:], cell.isValue)
 	})
 	if suspect >= 0 && g.delimiter == blanks {
 		line := rows[suspect].at

@@ -62,7 +62,7 @@ func (r *reader) readGraph(kind Kind) {
 // findPreds decides where vertices and edges go. A predicate that the user
 // names takes one or the other, so that two graphs can stay apart.
 func (g *graphReader) findPreds() bool {
-	g.vertices.Pred, g.edges.Pred = ir.None, g.filePred(edgePred)
+	g.vertices.Pred, g.edges.Pred = ir.None, append(g.predsOr(edgePred), ir.None)[0]
 	switch {
 	case g.Pred == "" || g.Pred == edgePred:
 		g.vertices.Pred = g.findPred(vertexPred)
@@ -130,19 +130,19 @@ func (g *graphReader) addEdge(from, to ir.Value, rest []cell) {
 	if !g.weighted {
 		return
 	}
-	if len(rest) == 0 || !rest[0].isNumeric() {
+	if len(rest) == 0 || !rest[0].isValue() {
 		g.abort(g.row.at.Error("this edge has no weight, but the model's edges have a third column"))
 		return
 	}
 	// Programs write these files, so 1.000 is 1; any other spelling goes by the rule for cells.
 	weight, isPlain, err := parseDecimal(string(rest[0].text))
 	if !isPlain || bytes.ContainsRune(rest[0].text, ',') {
-		weight, _, err = parseNumber(rest[0].text)
+		weight, _, err = parseNumber(rest[0].text, notation{})
 	}
 	if err != nil {
 		g.reportValue(rest[0].at, "weight", err)
 	}
-	g.edges.Rows = append(g.edges.Rows, g.Values.Int(weight))
+	g.edges.Rows = append(g.edges.Rows, g.Values.Intern(weight))
 }
 
 // readSize reads the header's numbers of vertices and of edges.
@@ -164,7 +164,7 @@ func (g *graphReader) count(c cell, what string) int64 {
 
 // addNumberedEdge adds an edge between two of the header's vertices; at most extra cells may follow them.
 func (g *graphReader) addNumberedEdge(cells []cell, extra int) {
-	if len(cells) < 2 || len(cells) > 2+extra || !all(cells[2:], cell.isNumeric) {
+	if len(cells) < 2 || len(cells) > 2+extra || !all(cells[2:], cell.isValue) {
 		g.report(g.row.at.Error("an edge is two vertices and perhaps a weight, not " + quote(g.row.at.Text())))
 		return
 	}

@@ -31,7 +31,7 @@ var dimacsExamples = []example{
 	{"road=g.col", "p edge 2 2\ne 2 1 7\ne 1 2 7.0\n", "road(2,1,7)", ""},
 	{"road=g.col", "p edge 2 2\ne 2 1 7\ne 1 2 8\n", "", "g.col:3:1: error: this edge is repeated with another weight"},
 	{"road=g.col", "p edge 2 1\ne 2 1\n", "", "has no weight"},
-	{"road=g.col", "p edge 2 1\ne 2 1 0.5\n", "", "not a whole number"},
+	{"road=g.col", "p edge 2 1\ne 2 1 0.5\n", "road(2,1,0.5)", ""},
 	{"alarm=g.col", "p edge 2 1\ne 2 1\n", "", "but alarm has 0 columns"},
 	{"egde=g.col", "p edge 2 1\ne 2 1\n", "", "did you mean edge?"},
 	{"g.col", "p edge 2 1\ne 1 3\ne 0 1\n", "", "g.col:2:5: error: \"3\" is not one of the vertices 1 to 2\ncounts from 1"},

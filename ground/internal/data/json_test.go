@@ -18,7 +18,7 @@ var jsonExamples = []example{
 	{"a.json", `{"k": "12"}`, `k="12"`, `a.json:1:7: warning: constant k: "12" is a name, because of its quotes`},
 	{"a.json", `{"staf": [1]}`, "", "did you mean staff?"},
 	{"a.json", `{"staff": [1, 2, "n/a"]}`, `staff(1) staff(2) staff("n/a")`, "is read as a name"},
-	{"a.json", "{\"k\": 7.5,\n\"boss\": null}", "", "a.json:1:7: error: constant k: \"7.5\" is not a whole number\n2:9: error: constant boss: expected a number or a string"},
+	{"a.json", "{\"k\": 1e-10,\n\"boss\": null}", "", "a.json:1:7: error: constant k: \"1e-10\" has more than 9 decimal places\n2:9: error: constant boss: expected a number or a string"},
 	{"a.json", `{"wish": [[1], {"day": 1}, [1, [2]]]}`, "", "1:11: error: this row has 1 value, but wish has 2 columns\nno key for column person\nexpected a number"},
 	{"a.json", `{"wish": [{"day": 1, "Day": 2, "person": 3}]}`, "", "a second key"},
 	{"a.json", `{"staff": 5}`, "", "expected an array"},

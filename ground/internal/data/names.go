@@ -26,39 +26,72 @@ func (r *reader) predNames() []string {
 	return names
 }
 
-// filePred returns the predicate that the file as a whole is for, or None after saying why not.
-func (r *reader) filePred(fallback string) ir.PredID {
+// tableNames is predNames with the table after 'from' in place of a predicate's own name.
+func (r *reader) tableNames() []string {
+	names := r.predNames()
+	for i, pred := range r.Program.Preds {
+		if !pred.Private && pred.From != "" {
+			names[i] = pred.From
+		}
+	}
+	return names
+}
+
+// predsOf returns the predicates that a table feeds: the one that has its name,
+// and those that are declared to come from it.
+func (r *reader) predsOf(table string) []ir.PredID {
+	var preds, declared []ir.PredID
+	for id, pred := range r.Program.Preds {
+		if !pred.Private && pred.From != "" && findName([]string{pred.From}, table) == 0 {
+			declared = append(declared, ir.PredID(id))
+		}
+	}
+	own := r.findPred(table)
+	if own != ir.None && !slices.Contains(declared, own) && (len(declared) == 0 || r.Program.Preds[own].Input && r.Program.Preds[own].From == "") {
+		preds = append(preds, own)
+	}
+	return append(preds, declared...)
+}
+
+// filePreds returns the predicates that the file as a whole is for, or none after saying why.
+func (r *reader) filePreds() []ir.PredID { return r.predsOr(source.Stem(r.file.Name)) }
+
+// predsOr is filePreds with another name for a file that the user gave none.
+func (r *reader) predsOr(fallback string) []ir.PredID {
 	name := cmp.Or(r.Pred, fallback)
-	id := r.findPred(name)
-	if id != ir.None {
-		return id
+	if preds := r.predsOf(name); len(preds) > 0 {
+		return preds
 	}
 	d := r.aboutFile("the model has no predicate " + quote(name))
-	d.Hint = source.DidYouMean(name, r.predNames())
+	d.Hint = source.DidYouMean(name, slices.Concat(r.predNames(), r.tableNames()))
 	if r.Pred == "" {
 		d.Warning = true
 		d.Message += ", so its rows in this file are not used"
 		d.Hint = strings.TrimSpace(d.Hint + " -d PRED=FILE names the predicate")
 	}
 	r.report(d)
-	return ir.None
+	return nil
 }
+
+// foldings are the ways to compare two names, from the strictest on.
+var foldings = []func(string) string{fold, foldPunctuation}
 
 // findName returns the index of name, or else of the only entry that folds like it, or else -1.
 func findName(names []string, name string) int {
-	folded := fold(name)
-	if folded == "" {
-		return -1
-	}
-	if exact := slices.Index(names, name); exact >= 0 {
+	if exact := slices.Index(names, name); exact >= 0 && name != "" {
 		return exact
 	}
-	alike := func(candidate string) bool { return fold(candidate) == folded }
-	first := slices.IndexFunc(names, alike)
-	if slices.ContainsFunc(names[first+1:], alike) {
-		return -1
+	for _, fold := range foldings {
+		folded := fold(name)
+		alike := func(candidate string) bool { return folded != "" && fold(candidate) == folded }
+		if first := slices.IndexFunc(names, alike); first >= 0 {
+			if slices.ContainsFunc(names[first+1:], alike) {
+				break
+			}
+			return first
+		}
 	}
-	return first
+	return -1
 }
 
 // fold makes "Start Time", "start-time" and "start_time" equal.
@@ -69,4 +102,14 @@ func fold(name string) string {
 		}
 		return unicode.ToLower(unicode.ToUpper(r))
 	}, name)
+}
+
+// foldPunctuation also makes "Nights?" and "Price (€)" equal to nights and price.
+func foldPunctuation(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPunct(r) || unicode.IsSymbol(r) {
+			return -1
+		}
+		return r
+	}, fold(name))
 }

@@ -2,49 +2,12 @@ package data
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/psc-lang/psc/internal/source"
 )
 
 // blanks is the delimiter that stands for any run of spaces and tabs.
 const blanks = ' '
-
-// cell is one field of a row, without its padding and quotes.
-type cell struct {
-	text []byte
-	at   source.Span
-}
-
-func (c cell) isNumeric() bool { return looksNumeric(c.text) }
-
-// row is a line's cells; a quoted cell can make it span several lines.
-type row struct {
-	cells   []cell
-	at      source.Span
-	problem source.Span // the cell whose quotes are broken, if any; it ends the row
-}
-
-func (w row) broken() bool { return w.problem.File != nil }
-
-func (w row) filled() int {
-	n := 0
-	for _, c := range w.cells {
-		if len(c.text) > 0 {
-			n++
-		}
-	}
-	return n
-}
-
-// width is the number of cells without the empty ones at the end.
-func (w row) width() int {
-	n := len(w.cells)
-	for n > 0 && len(w.cells[n-1].text) == 0 {
-		n--
-	}
-	return n
-}
 
 // scanner splits delimited text into rows. Unlike encoding/csv it allows
 // padding around quotes, knows each cell's place and allocates nothing for a row.
@@ -80,14 +43,17 @@ func (s *scanner) next() bool {
 	return false
 }
 
-// sample returns the next rows without moving past them.
-func (s scanner) sample() []row {
-	var rows []row
-	s.row.cells = nil
-	for len(rows) < sampleRows && s.next() {
-		rows = append(rows, row{slices.Clone(s.row.cells), s.row.at, s.row.problem})
+func (s *scanner) nextRow() *row {
+	if !s.next() {
+		return nil
 	}
-	return rows
+	return &s.row
+}
+
+func (s *scanner) fork() cursor {
+	forked := *s
+	forked.row.cells = nil
+	return &forked
 }
 
 // scanCell adds one cell to the row, and reports whether another follows.
@@ -110,7 +76,7 @@ func (s *scanner) scanCell() bool {
 	for end > start && isBlank(text[end-1]) {
 		end--
 	}
-	s.row.cells = append(s.row.cells, cell{bytes.TrimSpace(content), s.scanned.Span(start, end)})
+	s.row.cells = append(s.row.cells, cell{text: bytes.TrimSpace(content), at: s.scanned.Span(start, end)})
 	if s.delimiter != blanks {
 		s.skipPadding()
 	}

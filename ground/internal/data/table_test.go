@@ -41,7 +41,7 @@ var tableExamples = []example{
 	{"hours.csv", "ann,8\nTotal,8\n", `hours(ann,8) hours("Total",8)`, "if it holds totals"},
 	{"wishes.csv", "ann,1\n", "", `warning: the model has no predicate "wishes", so its rows in this file are not used (did you mean wish?`},
 
-	{"hours.csv", "ann,7.5\nbo,\"1,200\"\ncy,\n", "", "hours.csv:1:5: error: column week_hours: \"7.5\" is not a whole number\n2:4: error: column week_hours: \"1,200\" is ambiguous\n3:4: error: column week_hours: the value is empty"},
+	{"hours.csv", "ann,7\nbo,\"1,200\"\ncy,\n", "", "hours.csv:2:4: error: column week_hours: \"1,200\" is ambiguous\n3:4: error: column week_hours: the value is empty"},
 	{"hours.csv", "name,week_hours\nann,1,200\nbo\n", "", "hours.csv:2:1: error: this row has 3 cells, but the header has 2\n3:1: error: this row has 1 cell"},
 	{"hours.csv", "name,week_hours,note\nbo,7,\nann,1,200,\n", "", "this row has 4 cells"},
 	{"hours.csv", "name,week_hours,note\nann,1,200,\nbo,7,\n", "", "this row has 3 cells, but the first row has 4"},
