@@ -29,6 +29,21 @@ func (r *Result) decides(item ir.Item) bool {
 	return true
 }
 
+// narrows reports whether an item rules bindings out before solving.
+func (r *Result) narrows(item ir.Item) bool {
+	atom, isAtom := item.(*ir.Atom)
+	return !r.decides(item) || isAtom && !atom.Not
+}
+
+// assume requires that an item which narrows can hold.
+func (r *Result) assume(q *query.Query, item ir.Item) {
+	if atom, isAtom := item.(*ir.Atom); isAtom && r.program.Preds[atom.Pred].Kind == ir.Decision {
+		r.domains[atom.Pred].require(q, atom.Args, query.Some)
+	} else {
+		q.Assume(item, true, query.Some)
+	}
+}
+
 // conjunction plans q as the data items, and the domains of the positive atoms.
 // For each of its bindings, the function gives the literals of the other items,
 // which are valid until its next call: just never if one cannot hold. With

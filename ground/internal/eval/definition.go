@@ -15,10 +15,7 @@ func (g *grounder) deriveDomains() error {
 	for i := range relaxed {
 		rule := &relaxed[i]
 		rule.Head.Args = rule.Head.Args[:len(g.program.Preds[rule.Head.Pred].Arguments())]
-		rule.Body = slices.DeleteFunc(slices.Clone(rule.Body), func(item ir.Item) bool {
-			atom, isAtom := item.(*ir.Atom)
-			return g.decides(item) && (!isAtom || atom.Not)
-		})
+		rule.Body = slices.DeleteFunc(slices.Clone(rule.Body), func(item ir.Item) bool { return !g.narrows(item) })
 	}
 	rules := rulesByHead(relaxed)
 	for _, stratum := range g.program.Derived {

@@ -54,10 +54,8 @@ func (d *derivation) plan(fresh ir.Item) {
 		if item == fresh {
 			d.body.AssumeNew(item.(*ir.Atom))
 			d.fresh = d.env.Windows[item.(*ir.Atom).Pred]
-		} else if atom, isAtom := item.(*ir.Atom); isAtom && d.program.Preds[atom.Pred].Kind == ir.Decision {
-			d.domains[atom.Pred].require(d.body, atom.Args, query.Some)
 		} else {
-			d.body.Assume(item, true, query.Some)
+			d.assume(d.body, item)
 		}
 	}
 	args := d.body.Spread(d.rule.Head.Args)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/psc-lang/psc/ground/internal/relation"
@@ -118,7 +117,7 @@ func (s *shaper) typeOf(pred ir.PredID, column int, values *relation.Relation) *
 			} else if len(atom.Args) == 1 && s.program.Preds[atom.Pred].Kind == ir.Data {
 				typ = s.env.Relations[atom.Pred]
 			}
-			if typ != nil && !slices.ContainsFunc(values.Published().Values, func(v ir.Value) bool { return !typ.Contains([]ir.Value{v}) }) {
+			if typ != nil && !anyValue(values, func(v ir.Value) bool { return !has(typ, v) }) {
 				return typ
 			}
 		}

@@ -122,6 +122,7 @@ func (g *grounder) groundAll() error {
 	if err != nil {
 		return g.blame(err)
 	}
+	g.warnOfIdleRules(theory)
 	g.Theory, g.Schedules, g.exposed = lower.Defer(theory, int64(g.limits.Size)), g.out.schedules, g.out.exposed
 	return g.handOver(theory.Skeleton(), 0)
 }

@@ -2,8 +2,11 @@ package query
 
 import (
 	"regexp"
+	"strings"
 	"sync"
 )
+
+const longestSpelling = 40
 
 type spelling struct {
 	kind    string
@@ -29,6 +32,9 @@ var spellings = sync.OnceValue(func() []spelling {
 // Resembles returns the kind of column, such as #date, that would read a
 // symbol's text as a value, or "" if it looks like none.
 func Resembles(symbol string) string {
+	if len(symbol) > longestSpelling || !strings.ContainsAny(symbol, "0123456789") {
+		return ""
+	}
 	for _, s := range spellings() {
 		if s.pattern.MatchString(symbol) {
 			return s.kind
