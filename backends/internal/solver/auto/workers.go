@@ -4,6 +4,8 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
 	"github.com/psc-lang/psc/backends/internal/solver/local"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
+	"github.com/psc-lang/psc/backends/internal/solver/route"
+	"github.com/psc-lang/psc/backends/internal/solver/schedule"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
@@ -39,6 +41,8 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 		localShare, localWait, cdclWait = 0.8, 0, setUp
 	}
 	return []row{
+		{technique: technique.Ordering, worker: schedule.Work, takes: allKinds, share: 1, copies: true, local: true},
+		{technique: technique.Routing, worker: route.Work, takes: allKinds, share: 1, copies: true, local: true},
 		{technique: technique.Weighting, worker: local.NewWorker(), share: localShare, wait: localWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
 	}
