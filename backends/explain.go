@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/psc-lang/psc/backends/internal/solver/conflict"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -33,7 +35,9 @@ func Explain(ctx context.Context, theory *plcc.Theory) (*Conflict, error) {
 
 // Complete returns an assignment that makes the given literals true. It is a
 // solution of the least cost if there is one, and otherwise breaks a minimal
-// set of hard clauses. It fails if ctx ends before either is proved.
+// set of hard clauses. It fails if ctx ends before either is proved. A literal
+// that contradicts the meaning of its atom is still made true, and so the
+// assignment does not satisfy the theory.
 func Complete(ctx context.Context, theory *plcc.Theory, given []plcc.Lit) (plcc.Assignment, error) {
 	completion, err := conflict.Complete(ctx, theory, given)
 	if err != nil {
@@ -42,5 +46,9 @@ func Complete(ctx context.Context, theory *plcc.Theory, given []plcc.Lit) (plcc.
 	if !completion.Proved && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return completion.Assignment[:theory.NumAtoms()+1], nil
+	a := lower.Complete(hybrid.Of(theory), completion.Assignment)
+	for _, lit := range given {
+		a[lit.Atom()] = lit > 0
+	}
+	return a, nil
 }

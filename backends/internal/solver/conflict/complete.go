@@ -7,6 +7,8 @@ import (
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -16,11 +18,13 @@ const maxCores = 200
 
 // Completion is the answer of Complete.
 type Completion struct {
-	// Assignment has the fixed values, and values for all other atoms.
+	// Assignment has the fixed values, and values for all other atoms. Where an atom
+	// or a quantity is no decision, it has its true value even if that was not given.
 	Assignment plcc.Assignment
 	// Broken lists the hard clauses that it violates, in ascending order.
 	Broken []int
-	// Refuted says that every completion is proved to violate a hard clause.
+	// Refuted says that every completion is proved to violate a hard clause, or
+	// to contradict a value that was given for what is no decision.
 	Refuted bool
 	// Proved says that no completion is better: none violates only some of
 	// Broken or, if that is empty, none is a solution that costs less.
@@ -31,10 +35,11 @@ type Completion struct {
 // that, to an assignment that violates few hard clauses. The end of ctx is no
 // error: the result is then the best so far.
 func Complete(ctx context.Context, theory *plcc.Theory, fixed []plcc.Lit) (Completion, error) {
-	c := completer{theory: theory, given: make(map[plcc.Lit]bool, len(fixed))}
-	c.Assignment = make(plcc.Assignment, theory.NumAtoms()+1)
+	whole := hybrid.Of(theory)
+	c := completer{theory: whole, given: make(map[plcc.Lit]bool, len(fixed))}
+	c.Assignment = make(plcc.Assignment, whole.NumAtoms()+1)
 	for _, lit := range fixed {
-		if lit.Atom() < 1 || int(lit.Atom()) > theory.NumAtoms() {
+		if lit.Atom() < 1 || int(lit.Atom()) > whole.NumAtoms() {
 			return Completion{}, plcc.ErrLiteral
 		}
 		if value, known := c.given[lit.Atom()]; known && value != (lit > 0) {
@@ -43,26 +48,75 @@ func Complete(ctx context.Context, theory *plcc.Theory, fixed []plcc.Lit) (Compl
 		c.given[lit.Atom()], c.Assignment[lit.Atom()] = lit > 0, lit > 0
 	}
 	var err error
-	if len(c.given) < theory.NumAtoms() {
+	if !c.decided() {
 		err = c.search(ctx, fixed)
 	}
 	if err != nil && !interrupted(ctx, err) {
 		return Completion{}, err
 	}
-	c.Broken = slices.Collect(theory.Hard().Violated(c.Assignment))
-	c.Proved = err == nil || c.Broken == nil && theory.Soft().Len() == 0
-	c.Refuted = c.Refuted || c.Proved && c.Broken != nil
+	c.keepGiven()
+	c.Assignment = whole.Evaluate(c.Assignment).Atoms
+	c.Broken = slices.Collect(whole.Skeleton().Hard().Violated(c.Assignment))
+	fails := c.Broken != nil || slices.ContainsFunc(fixed, func(lit plcc.Lit) bool { return !c.Assignment.Holds(lit) })
+	c.Proved = err == nil || !fails && whole.Skeleton().Soft().Len()+len(whole.Costs()) == 0
+	c.Refuted = c.Refuted || c.Proved && fails
 	return c.Completion, nil
 }
 
 type completer struct {
 	Completion
-	theory *plcc.Theory
+	theory *hybrid.Theory
 	given  map[plcc.Lit]bool
 }
 
+// decided reports whether every decision is given.
+func (c *completer) decided() bool {
+	for atom := plcc.Lit(1); int(atom) <= c.theory.NumAtoms(); atom++ {
+		if _, known := c.given[atom]; !known && c.theory.Role(atom) == hybrid.Decided {
+			return false
+		}
+	}
+	for v := hybrid.Var(1); int(v) <= c.theory.NumVars(); v++ {
+		q := c.theory.Quantity(v)
+		for i := 0; q.Op == hybrid.Integer && i < hybrid.Width(q.Lo, q.Hi); i++ {
+			if _, known := c.given[q.Bits+plcc.Lit(i)]; !known {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// keepGiven restores the bits that the solver was not told of.
+func (c *completer) keepGiven() {
+	for atom, value := range c.given {
+		c.Assignment[atom] = value
+	}
+}
+
+// rest returns the clauses that are left to satisfy, a theory that extends the
+// completer's, and the literals that stand for the given values in it.
+func (c *completer) rest(ctx context.Context, fixed []plcc.Lit) (*part, *hybrid.Theory, []plcc.Lit, error) {
+	all := upTo(c.theory.Skeleton().Hard().Len())
+	if c.theory.Kinds() == 0 {
+		rest, err := extract(ctx, c.theory.Skeleton(), all, c.given)
+		return rest, c.theory, fixed, err
+	}
+	extended, wanted, err := demands(c.theory, c.given)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	kept, err := possible(ctx, extended, wanted)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	c.Refuted = len(kept) < len(wanted)
+	rest, err := withMeanings(ctx, extended, all, kept)
+	return rest, extended, kept, err
+}
+
 func (c *completer) search(ctx context.Context, fixed []plcc.Lit) error {
-	rest, err := extract(ctx, c.theory, upTo(c.theory.Hard().Len()), c.given)
+	rest, extended, fixed, err := c.rest(ctx, fixed)
 	if err != nil {
 		return err
 	}
@@ -75,40 +129,48 @@ func (c *completer) search(ctx context.Context, fixed []plcc.Lit) error {
 	if err != nil {
 		return err
 	}
-	if c.Refuted = got.model == nil; c.Refuted {
+	if got.model == nil {
+		c.Refuted = true
 		return c.breakFew(ctx, rest)
 	}
 	c.adopt(rest, got.model)
-	return c.cheapen(ctx, fixed)
+	b := extended.Extend()
+	for i := range fixed {
+		b.Add(fixed[i : i+1])
+	}
+	pinned, err := b.Theory()
+	for rank := 0; err == nil && rank < len(pinned.Ranks()); rank++ {
+		err = c.cheapen(ctx, pinned, rank)
+	}
+	return err
 }
 
 func (c *completer) adopt(rest *part, model plcc.Assignment) {
+	if rest.meanings != nil {
+		copy(c.Assignment, model)
+	}
 	for atom, original := range rest.atoms {
 		c.Assignment[original] = atom > 0 && model[atom]
 	}
 }
 
-// cheapen replaces a solution by one of least cost.
-func (c *completer) cheapen(ctx context.Context, fixed []plcc.Lit) error {
-	cost := c.theory.Cost(c.Assignment)
-	if cost == c.theory.FixedCost() {
+// cheapen replaces a solution by one of least cost at a rank, and none higher at those above.
+func (c *completer) cheapen(ctx context.Context, pinned *hybrid.Theory, rank int) (err error) {
+	costs := c.theory.Evaluate(c.Assignment).Costs()
+	if costs[rank] == c.theory.Floor(rank) {
 		return nil
 	}
-	b := c.theory.Extend()
-	for i := range fixed {
-		b.Add(fixed[i : i+1])
-	}
-	pinned, err := b.Theory()
-	if err != nil {
-		return err
-	}
-	outcome, err := cdcl.Run(ctx, &engine.Job{Theory: pinned, Meter: &engine.Meter{}, Threads: 1, Found: func(a plcc.Assignment) bool {
-		if offered := pinned.Cost(a); offered < cost {
-			cost = offered
-			copy(c.Assignment, a)
+	if len(costs) > 1 {
+		if pinned, err = pinned.Stage(costs[:rank]).Theory(); err != nil {
+			return err
 		}
+	}
+	job := &engine.Job{Theory: lower.Defer(pinned, 0), Start: c.Assignment, Meter: &engine.Meter{}, Threads: 1}
+	job.Found = func(a plcc.Assignment) bool {
+		copy(c.Assignment, a)
 		return true
-	}})
+	}
+	outcome, err := cdcl.Run(ctx, job)
 	if err == nil && !outcome.Exhausted {
 		return ctx.Err()
 	}

@@ -1,3 +1,6 @@
+// Deletion-based extraction of a minimal unsatisfiable subset, with clause-set
+// refinement (Marques-Silva and Lynce, 2011).
+
 package conflict
 
 import (
@@ -61,7 +64,7 @@ func (d *deletion) decideClauses(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if model != nil {
+		if model != nil && d.meanings == nil { // a flip would not keep to the meanings
 			if r == nil {
 				r = newRotator(d.oracle)
 			}

@@ -1,5 +1,6 @@
 // Package conflict says why a theory has no solution, and what keeps a partial
-// assignment from being one.
+// assignment from being one. It blames only hard clauses of the skeleton: the
+// meanings of a hybrid theory's atoms always hold.
 package conflict
 
 import (
@@ -7,6 +8,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -24,14 +26,23 @@ type Conflict struct {
 // Find returns a minimal conflict. The end of ctx is no error: the result is
 // then the smallest conflict so far.
 func Find(ctx context.Context, theory *plcc.Theory) (Conflict, error) {
-	for i := range theory.Hard().Len() {
-		if isEmpty(theory.Hard(), i) {
+	return (&finder{whole: hybrid.Of(theory)}).run(ctx)
+}
+
+// FindWithin is Find, but also ends after so many conflicts of its solvers.
+func FindWithin(ctx context.Context, theory *plcc.Theory, conflicts int64) (Conflict, error) {
+	return (&finder{whole: hybrid.Of(theory), budget: &conflicts}).run(ctx)
+}
+
+func (f *finder) run(ctx context.Context) (Conflict, error) {
+	hard := f.whole.Skeleton().Hard()
+	for i := range hard.Len() {
+		if isEmpty(hard, i) {
 			return Conflict{Clauses: []int{i}, Minimal: true}, nil
 		}
 	}
-	f := finder{theory: theory}
 	found, err := f.find(ctx)
-	if interrupted(ctx, err) {
+	if interrupted(ctx, err) || errors.Is(err, errBudget) {
 		return Conflict{Clauses: f.smallest}, nil
 	}
 	return found, err
@@ -43,8 +54,9 @@ func interrupted(ctx context.Context, err error) bool {
 
 // finder holds clauses by their indices in the whole theory, in ascending order.
 type finder struct {
-	theory   *plcc.Theory
-	smallest []int // of the conflicts proved
+	whole    *hybrid.Theory
+	budget   *int64 // see oracle
+	smallest []int  // of the conflicts proved
 }
 
 func (f *finder) note(conflict []int) {
@@ -109,17 +121,24 @@ func (f *finder) shrinkRules(ctx context.Context) ([]int, error) {
 }
 
 func (f *finder) newRuleOracle(ctx context.Context) (o *oracle, sizes []int, err error) {
-	hard := f.theory.Hard()
-	whole := &part{Theory: f.theory, origins: upTo(hard.Len())}
-	ruleOf, sizes := make([]int, hard.Len()), make([]int, len(f.theory.Rules()))
+	skeleton := f.whole.Skeleton()
+	hard := skeleton.Hard()
+	whole := &part{Theory: skeleton, origins: upTo(hard.Len())}
+	if f.whole.Kinds() != 0 {
+		whole.meanings = f.whole
+	}
+	ruleOf, sizes := make([]int, hard.Len()), make([]int, len(skeleton.Rules()))
 	for run := range hard.Runs() {
 		sizes[run.Rule] += run.End - run.Start
 		for i := run.Start; i < run.End; i++ {
 			ruleOf[i] = run.Rule
 		}
 	}
-	o, err = newOracle(ctx, whole, ruleOf, len(sizes))
-	return o, sizes, err
+	if o, err = newOracle(ctx, whole, ruleOf, len(sizes)); err != nil {
+		return nil, nil, err
+	}
+	o.budget = f.budget
+	return o, sizes, nil
 }
 
 // trim notes the clauses that one refutation of a conflict uses.
@@ -136,12 +155,16 @@ func (f *finder) trim(ctx context.Context, conflict []int) error {
 }
 
 func (f *finder) newClauseDeletion(ctx context.Context, conflict []int) (*deletion, error) {
-	p, err := extract(ctx, f.theory, conflict, nil)
+	p, err := partOf(ctx, f.whole, conflict)
 	if err != nil {
 		return nil, err
 	}
 	o, err := newClauseOracle(ctx, p)
-	return &deletion{finder: f, oracle: o, undecided: upTo(len(p.origins))}, err
+	if err != nil {
+		return nil, err
+	}
+	o.budget = f.budget
+	return &deletion{finder: f, oracle: o, undecided: upTo(len(p.origins))}, nil
 }
 
 // shrinkInstances returns a minimal subset of a conflict. Whenever most clauses

@@ -3,9 +3,12 @@ package conflict
 import (
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
+	"github.com/psc-lang/psc/backends/internal/solver/lcg"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -27,6 +30,8 @@ const (
 type oracle struct {
 	*part
 	solver        *sat.Solver
+	model         *lcg.Model // nil without meanings
+	budget        *int64     // conflicts left, or nil
 	groupOf       []int      // by clause
 	standings     []standing // by group
 	firstSelector plcc.Lit   // a group's clauses hold when its selector does
@@ -43,7 +48,20 @@ type answer struct {
 
 // newOracle takes the group, from 0, of each clause.
 func newOracle(ctx context.Context, p *part, groupOf []int, groups int) (*oracle, error) {
+	o, err := load(ctx, p, groupOf, groups)
+	if err != nil {
+		return nil, err
+	}
+	for _, demand := range p.demands {
+		o.solver.AddClause(demand)
+	}
+	return o, nil
+}
+
+// load is newOracle, but only prepares for the part's demands.
+func load(ctx context.Context, p *part, groupOf []int, groups int) (*oracle, error) {
 	o := &oracle{part: p, solver: sat.New(sat.Options{}), groupOf: groupOf, standings: make([]standing, groups)}
+	o.solver.Within(ctx)
 	o.solver.NewAtoms(p.NumAtoms())
 	o.firstSelector = o.solver.NewAtoms(groups)
 	for group := range groups {
@@ -55,7 +73,17 @@ func newOracle(ctx context.Context, p *part, groupOf []int, groups int) (*oracle
 		}
 		o.solver.AddFrom(o.selector(group), p.Hard(), i)
 	}
-	return o, o.solver.Err()
+	if p.meanings == nil {
+		return o, o.solver.Err()
+	}
+	needs := lcg.NewNeeds(p.meanings)
+	for i := range groupOf {
+		needs.Clause(p.Hard(), i)
+	}
+	needs.Exact(p.demands)
+	var err error
+	o.model, err = needs.Load(ctx, o.solver)
+	return o, err
 }
 
 // newClauseOracle makes each clause a group.
@@ -86,15 +114,18 @@ func (o *oracle) ask(ctx context.Context, groups []int) (answer, error) {
 	for _, group := range groups {
 		o.assumptions = append(o.assumptions, o.selector(group))
 	}
-	status := o.solver.SolveWithin(ctx, o.assumptions, quickConflicts)
+	status := o.solve(ctx, quickConflicts)
 	if status == sat.Unknown {
 		if counted, err := o.count(ctx, groups); err != nil || counted.counted != nil {
 			return counted, err
 		}
-		status = o.solver.Solve(ctx, o.assumptions)
+		status = o.solve(ctx, math.MaxInt64)
 	}
 	switch status {
 	case sat.Satisfiable:
+		if o.model != nil {
+			return answer{model: o.meanings.Evaluate(o.model.Solution()).Atoms}, nil
+		}
 		return answer{model: o.solver.Model()[:o.NumAtoms()+1]}, nil
 	case sat.Unsatisfiable:
 		var core []int
@@ -103,7 +134,28 @@ func (o *oracle) ask(ctx context.Context, groups []int) (answer, error) {
 		}
 		return answer{core: ascending(core)}, nil
 	}
-	return answer{}, cmp.Or(o.solver.Err(), ctx.Err())
+	return answer{}, o.failure(ctx)
+}
+
+var errBudget = errors.New("the budget of conflicts is spent")
+
+// solve searches under the assumptions, and charges the budget, at least one for each call.
+func (o *oracle) solve(ctx context.Context, conflicts int64) sat.Status {
+	if o.budget == nil {
+		return o.solver.SolveWithin(ctx, o.assumptions, conflicts)
+	}
+	if *o.budget <= 0 {
+		return sat.Unknown
+	}
+	before := o.solver.Stats().Conflicts
+	status := o.solver.SolveWithin(ctx, o.assumptions, min(conflicts, *o.budget))
+	*o.budget -= 1 + o.solver.Stats().Conflicts - before
+	return status
+}
+
+// failure says why a search gave no answer.
+func (o *oracle) failure(ctx context.Context) error {
+	return cmp.Or(o.solver.Err(), ctx.Err(), errBudget)
 }
 
 // count seeks a counting argument against the groups and the required ones.

@@ -2,7 +2,9 @@ package conflict
 
 import (
 	"context"
+	"slices"
 
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -14,6 +16,39 @@ type part struct {
 	*plcc.Theory
 	origins []int      // by clause: its index in the whole theory
 	atoms   []plcc.Lit // by atom: its number in the whole theory
+
+	// meanings is the whole theory, if the clauses name atoms that have one. Then
+	// the part has all its atoms, under their own numbers.
+	meanings *hybrid.Theory
+	demands  []plcc.Lit // on those atoms; they always hold
+}
+
+// partOf returns a part with meanings only if its clauses need them.
+func partOf(ctx context.Context, whole *hybrid.Theory, clauses []int) (*part, error) {
+	hard := whole.Skeleton().Hard()
+	derived := func(l plcc.Lit) bool { return whole.Role(l) != hybrid.Decided }
+	for n := 0; n < len(clauses) && whole.Kinds() != 0; n++ {
+		needed := slices.ContainsFunc(hard.Lits(clauses[n]), derived)
+		for card := range hard.Cards(clauses[n]) {
+			needed = needed || slices.ContainsFunc(card.Lits, derived)
+		}
+		if needed {
+			return withMeanings(ctx, whole, clauses, nil)
+		}
+	}
+	return extract(ctx, whole.Skeleton(), clauses, nil)
+}
+
+func withMeanings(ctx context.Context, whole *hybrid.Theory, clauses []int, demands []plcc.Lit) (*part, error) {
+	hard, b := whole.Skeleton().Hard(), plcc.NewBuilder(whole.NumAtoms())
+	for n, i := range clauses {
+		if n%clausesPerCheck == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		b.Add(hard.Lits(i), slices.Collect(hard.Cards(i))...)
+	}
+	theory, err := b.Theory()
+	return &part{Theory: theory, origins: clauses, meanings: whole, demands: demands}, err
 }
 
 // extractor copies clauses into a part.

@@ -1,3 +1,5 @@
+// Recursive model rotation (Belov and Marques-Silva, 2011; Wieringa, 2012).
+
 package conflict
 
 import (

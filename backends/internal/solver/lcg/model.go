@@ -109,7 +109,7 @@ const stepsPerCheck = 256
 // fixUnused spares the search from deciding bits, and atoms that nothing needs.
 func (m *Model) fixUnused() {
 	for atom := plcc.Lit(1); int(atom) <= m.Theory.NumAtoms(); atom++ {
-		if role := m.Theory.Role(atom); role == hybrid.Bit || role != hybrid.Decided && !m.needs.either(atom) {
+		if role := m.Theory.Role(atom); role == hybrid.Bit || !m.needs.either(atom) && (role != hybrid.Decided || !m.needs.allHard) {
 			m.unshared[atom] = true
 			m.Solver.AddClause(-atom)
 		}
