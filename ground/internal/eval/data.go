@@ -50,6 +50,7 @@ func (g *grounder) deriveStratum(preds []ir.PredID, rules map[ir.PredID][]*ir.Ru
 			}
 		}
 	}
+	watchForRunaway(recursive)
 	if err := g.reachFixpoint(preds, recursive); err != nil {
 		return err
 	}

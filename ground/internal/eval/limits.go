@@ -52,6 +52,11 @@ func (l Limits) tooManyRows(at source.Span, pred string) error {
 		WithHint("bound the rule with a condition, or raise the limit with --max-rows")
 }
 
+func (l Limits) endless(at source.Span, pred string) error {
+	return at.Error(fmt.Sprintf("this recursion for %s shows no end after the work of %d derived rows", pred, l.Rows)).
+		WithHint("bound the new values with a condition such as X < n, or raise the limit with --max-rows")
+}
+
 func (l Limits) tooManyAtoms(at source.Span, pred, count string) error {
 	return at.Error(fmt.Sprintf("%s has %s atoms, which takes the model past the limit of %d", pred, count, l.Atoms)).
 		WithHint("restrict its domain with ': predicate', or raise the limit with --max-atoms")

@@ -30,6 +30,7 @@ type derivation struct {
 
 	fresh       *query.Window // nil unless recursive
 	tried, read int64         // bindings, and rows of the window, in all runs
+	idle        *int64        // the recursion's work that made no row; nil unless it may run away
 }
 
 // planRule returns one variant for each atom, which is nil without recursion.
@@ -79,6 +80,9 @@ func (d *derivation) derive() error {
 		stat.Bindings += tried
 		stat.Made += int64(d.rows.Len() - before)
 		stat.Time += time.Since(start)
+	}
+	if err == nil {
+		err = d.spendIdle(idleBinding * (tried - int64(d.rows.Len()-before)))
 	}
 	if err != nil {
 		return report(err, &d.rule.Statement)
@@ -147,7 +151,7 @@ func (d *derivation) insert(values []ir.Value, count int) error {
 	if err == nil && count > 0 && d.rowsLeft < 0 {
 		return d.limits.tooManyRows(d.rule.At, d.program.Preds[d.rule.Head.Pred].Name)
 	}
-	return err
+	return cmp.Or(err, d.spendIdle(d.repeatCost()*int64(count-(d.rows.Len()-before))))
 }
 
 func (g *grounder) internWide(wide query.Value) ir.Value {

@@ -80,6 +80,9 @@ func (x *Index) refresh(ctx context.Context) error {
 	}
 	if x.direct || !x.heads.holds(x.rows.Count) {
 		x.direct, x.heads, x.next = false, newTable(x.rows.Count), x.next[:0]
+		if err := x.heads.touch(ctx); err != nil {
+			return err
+		}
 	}
 	return x.link(ctx)
 }

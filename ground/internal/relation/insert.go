@@ -33,6 +33,9 @@ func (r *Relation) Insert(ctx context.Context, values []ir.Value, count int) err
 	rows := Rows{Values: values, Arity: r.arity, Count: count}
 	for i := range count {
 		if i%BatchRows == 0 {
+			if err := r.reserve(ctx, min(BatchRows, count-i)*r.arity); err != nil {
+				return err
+			}
 			r.prefetch(&rows, i)
 		}
 		var err error
@@ -106,10 +109,6 @@ func (r *Relation) insertHashed(ctx context.Context, row []ir.Value) error {
 }
 
 func (r *Relation) push(row []ir.Value) {
-	if len(r.values)+len(row) > cap(r.values) {
-		// append would grow a large slice by only a quarter.
-		r.values = append(make([]ir.Value, 0, 2*len(r.values)+len(row)), r.values...)
-	}
 	r.values = append(r.values, row...)
 	widen(r.lo, r.hi, row)
 	r.count++
@@ -121,6 +120,9 @@ func (r *Relation) rebuild(ctx context.Context, b box, room int) error {
 		r.box, r.bits, r.slots = b, make([]uint64, cells/64+1), nil
 	} else {
 		r.box, r.bits, r.slots = nil, nil, newTable(room)
+	}
+	if err := r.slots.touch(ctx); err != nil {
+		return err
 	}
 	rows := r.all()
 	for i := range rows.Count {

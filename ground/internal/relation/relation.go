@@ -66,6 +66,9 @@ func (r *Relation) Arity() int { return r.arity }
 // Len returns the number of rows.
 func (r *Relation) Len() int { return r.count }
 
+// Hashed reports whether the rows are too scattered for a bitmap.
+func (r *Relation) Hashed() bool { return r.bits == nil }
+
 // Row returns the i-th row, which must not be changed.
 func (r *Relation) Row(i int) []ir.Value {
 	return r.values[i*r.arity : (i+1)*r.arity : (i+1)*r.arity]

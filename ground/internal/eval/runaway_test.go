@@ -1,0 +1,39 @@
+package eval
+
+import (
+	"strings"
+	"testing"
+)
+
+// Each of these makes few rows for its work, so rows alone would stop it late.
+func TestIdleRunawaysAreRefused(t *testing.T) {
+	const limit = 20_000
+	for _, model := range []string{
+		`t(1). t(X + Y) :- t(X), t(Y).`,
+		`t(1). t(Z) :- t(X), t(Y), X > 0, Z = X + Y.`,
+		`t(1). t(X + 1) :- t(X), t(Y), (X * Y) mod 1000003 = X.`,
+		`t(1, 1). t((X * 7919 + Z) mod 1000000007, (Z * 104729 + Y) mod 998244353) :- t(X, Y), t(_, Z).`,
+		`t(1, 2). t(Y, (X * 7919 + Y * 31) mod 1000000007) :- t(X, Y). t(X, Z) :- t(X, Y), t(Y, Z).`,
+		`t(1, 2). t(Y, Y + 1) :- t(_, Y). t(X, Z) :- t(X, Y), t(Y, Z).`,
+	} {
+		for _, threads := range []int{1, 3} {
+			result, err := Ground(t.Context(), load(t, model), Options{Limits: Limits{Rows: limit}, Threads: threads, Stats: true})
+			var bindings int64
+			for _, stat := range result.Stats {
+				bindings += stat.Bindings
+			}
+			if err == nil || !strings.Contains(err.Error(), "--max-rows") || bindings > 2*idlePerRow*limit {
+				t.Errorf("%s: %v after %d bindings", model, err, bindings)
+			}
+		}
+	}
+}
+
+func TestARecursionThatMustEndMayRepeatItself(t *testing.T) {
+	for _, model := range []string{
+		`const n = 1000. t(1). t(X + Y) :- t(X), t(Y), X + Y <= n.`,
+		`u(1..1000). t(1). t(Z) :- t(X), t(Y), Z = X + Y, u(Z).`,
+	} {
+		ground(t, model, Options{Limits: Limits{Rows: 2000}})
+	}
+}
