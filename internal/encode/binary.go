@@ -67,7 +67,12 @@ func Define(sink Sink, card plcc.Card) plcc.Lit {
 func (c *circuit) add(card plcc.Card) []plcc.Lit {
 	number := make([]plcc.Lit, bits.Len64(uint64(card.Total())))
 	var column []plcc.Lit
+	sink, mayHalt := c.sink.(halter)
 	for place := range number {
+		if c.halted {
+			number[place] = never
+			continue
+		}
 		for i, lit := range card.Lits {
 			if card.Weight(i)>>place&1 == 1 {
 				column = append(column, lit)
@@ -83,6 +88,7 @@ func (c *circuit) add(card plcc.Card) []plcc.Lit {
 			}
 			c.adder(column[0], column[1], at(column, 2), sum, carry)
 			column = append(column[min(3, len(column)):], sum)
+			c.halted = c.halted || mayHalt && sink.Halted()
 		}
 		number[place], column = at(column, 0), carries
 	}

@@ -13,6 +13,9 @@ type Sink interface {
 	AddClause(lits ...plcc.Lit)
 }
 
+// halter is a Sink that can say that it takes no more.
+type halter interface{ Halted() bool }
+
 // The constants stand in for literals inside circuits. No theory has this atom.
 const (
 	always plcc.Lit = math.MaxInt32

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -28,6 +29,10 @@ type Options struct {
 // assignment may cost more than it did, but some extension of it costs the same.
 // An encoding that would be too large is refused with a *plcc.RuleError.
 func Compile(ctx context.Context, theory *plcc.Theory, options Options) (*plcc.Theory, error) {
+	return aside.Run(ctx, func() (*plcc.Theory, error) { return compileCards(ctx, theory, options) })
+}
+
+func compileCards(ctx context.Context, theory *plcc.Theory, options Options) (*plcc.Theory, error) {
 	chosen, err := find(options.Encoding)
 	if err != nil {
 		return nil, err

@@ -25,7 +25,7 @@ func newThreshold(card plcc.Card, least int64) threshold {
 		order[i] = i
 	}
 	if card.Weights != nil {
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(card.Weights[j], card.Weights[i]) })
+		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(card.Weights[j], card.Weights[i]), i-j) })
 	}
 	t := threshold{lits: make([]plcc.Lit, n), weights: make([]int64, n), rest: make([]int64, n+1), least: least}
 	for i, from := range slices.Backward(order) {

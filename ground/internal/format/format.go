@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/encode"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
@@ -83,7 +84,10 @@ func find(name string) (format, error) {
 // ctx ends, its error is the diagnostic's message.
 func Read(ctx context.Context, kind Kind, file *source.File, limits Limits) (*plcc.Theory, source.Diagnostics) {
 	r := newReader(ctx, file, limits)
-	theory, err := r.read(kind)
+	theory, err := aside.Run(ctx, func() (*plcc.Theory, error) { return r.read(kind) })
+	if ctx.Err() != nil {
+		return nil, source.Diagnostics{{Place: source.Place{File: file.Name}, Message: ctx.Err().Error()}}
+	}
 	if err == nil {
 		return theory, r.warnings
 	}

@@ -92,6 +92,9 @@ func (w *plccWriter) AddClause(lits ...plcc.Lit) {
 	w.clauses++
 }
 
+// Halted lets package encode end a large adder early.
+func (w *plccWriter) Halted() bool { return w.body.Err() != nil }
+
 func (w *plccWriter) writeWithCards(clauses *plcc.Clauses, i int) {
 	w.lits, w.cards = append(w.lits[:0], clauses.Lits(i)...), w.cards[:0]
 	for card := range clauses.Cards(i) {
@@ -138,7 +141,7 @@ func (w *plccWriter) overAtoms(card plcc.Card) plcc.Card {
 	}
 	atoms := make([]plcc.Lit, 0, card.Total())
 	for i, lit := range card.Lits {
-		for index := range card.Weight(i) {
+		for index := int64(0); index < card.Weight(i) && !w.Halted(); index++ {
 			atoms = append(atoms, w.copy(copyOf{lit, index}))
 		}
 	}

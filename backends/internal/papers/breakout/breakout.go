@@ -67,7 +67,7 @@ func (s *search) Walk(try *walk.Try, limit int64) (flips int64) {
 func (s *search) choose(try *walk.Try) plcc.Lit {
 	rand := &try.Rand
 	for raised := 0; s.improving.Len() == 0 && raised < patience && !try.Stopped(); raised++ {
-		s.raise(rand)
+		s.raise(try)
 	}
 	if s.improving.Len() > 0 {
 		return s.steepest(rand)
@@ -87,15 +87,18 @@ func (s *search) steepest(rand *engine.Rand) (best plcc.Lit) {
 
 // raise makes the current assignment cost more, once for each false clause of
 // the theory.
-func (s *search) raise(rand *engine.Rand) {
+func (s *search) raise(try *walk.Try) {
 	for _, clause := range s.unsatisfied.Items() {
+		if try.Stopped() {
+			return
+		}
 		if !s.formula.Plain(clause) {
 			s.weighCompound(clause)
 			continue
 		}
 		var lits []plcc.Lit
 		if s.derive != nil {
-			lits = s.derive(s, clause, rand)
+			lits = s.derive(s, clause, &try.Rand)
 		}
 		if len(lits) > 0 && len(lits) <= longestAdded {
 			s.add(lits)

@@ -16,14 +16,21 @@ type circuits struct {
 	abandoned <-chan struct{}
 }
 
-// NewAtom and AddClause let package encode write into the solver.
+// NewAtom, AddClause and Halted let package encode write into the solver.
 func (c circuits) NewAtom() plcc.Lit { return c.NewAtoms(1) }
 
 func (c circuits) AddClause(lits ...plcc.Lit) {
+	if !c.Halted() {
+		c.Add(lits)
+	}
+}
+
+func (c circuits) Halted() bool {
 	select {
 	case <-c.abandoned:
+		return true
 	default:
-		c.Add(lits)
+		return false
 	}
 }
 

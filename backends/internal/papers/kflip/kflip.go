@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -21,7 +22,8 @@ const defaultK = 4
 // It never reports that there is no solution, even if its solver has seen as
 // much: the nearest miss is then the answer that it is run for.
 func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-	steps, err := newNeighbourhood(ctx, job, cmp.Or(job.K, defaultK))
+	own := *job // the set-up may outlast this call
+	steps, err := aside.Run(ctx, func() (*neighbourhood, error) { return newNeighbourhood(ctx, &own, cmp.Or(own.K, defaultK)) })
 	if err != nil {
 		return engine.Outcome{}, err
 	}
@@ -68,10 +70,21 @@ type search struct {
 	optimal bool
 }
 
+// step is the answer of [neighbourhood.improve].
+type step struct {
+	next    plcc.Assignment
+	nowhere bool
+}
+
 func (s *search) descend(ctx context.Context, start plcc.Assignment) error {
 	current := evaluate(s.job.Theory, start)
 	for s.record(current); !s.done; s.record(current) {
-		next, nowhere, err := s.steps.improve(ctx, current)
+		// Each step gives the solver a c-atom over all atoms, which cannot be interrupted.
+		found, err := aside.Run(ctx, func() (step, error) {
+			next, nowhere, err := s.steps.improve(ctx, current)
+			return step{next, nowhere}, err
+		})
+		next, nowhere := found.next, found.nowhere
 		if next == nil {
 			s.done, s.optimal = nowhere, nowhere && current.violated == 0
 			return err

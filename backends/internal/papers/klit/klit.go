@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/encode"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -21,27 +22,38 @@ func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
 	if job.K > maxK {
 		return engine.Outcome{}, fmt.Errorf("klit takes -k up to %d, because a k-literal has 2^k bits", maxK)
 	}
+	own := *job // the set-up may outlast this call
+	s, err := aside.Run(ctx, func() (*search, error) { return prepare(ctx, &own) })
+	if err != nil {
+		return engine.Outcome{}, err
+	}
+	exhausted, err := s.run(ctx)
+	return engine.Outcome{Exhausted: exhausted, Structure: s.structure}, err
+}
+
+func prepare(ctx context.Context, job *engine.Job) (*search, error) {
 	theory, l := job.Theory, newLayout(job.Theory.NumAtoms())
-	var outcome engine.Outcome
+	var structure []string
 	if job.K == 0 {
 		if err := groupByStructure(ctx, theory, l); err != nil {
-			return outcome, err
+			return nil, err
 		}
-		outcome.Structure = l.describe()
+		structure = l.describe()
 	}
 	width := max(job.K, 1)
 	l.fill(theory.NumAtoms(), width)
 	theory, err := compile(ctx, theory, job.Encoding, l)
 	if err != nil {
-		return outcome, err
+		return nil, err
 	}
 	l.fill(theory.NumAtoms(), width)
 	f, err := translate(ctx, theory.Hard(), l)
 	if err != nil {
-		return outcome, err
+		return nil, err
 	}
-	outcome.Exhausted, err = newSearch(job, f, l, job.Branching != "two").run(ctx)
-	return outcome, err
+	s := newSearch(job, f, l, job.Branching != "two")
+	s.structure = structure
+	return s, nil
 }
 
 // compile encodes the c-atoms that span columns.

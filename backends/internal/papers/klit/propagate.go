@@ -1,5 +1,7 @@
 package klit
 
+import "context"
+
 // propagator applies unit propagation to a formula, and undoes it from a trail.
 type propagator struct {
 	formula
@@ -78,8 +80,15 @@ func (p *propagator) enqueue(c int32, remains uint64) {
 }
 
 // propagate reports whether it reached a fixed point without a conflict.
-func (p *propagator) propagate() bool {
+func (p *propagator) propagate(ctx context.Context) (bool, error) {
+	checkAt := p.work + workPerCheck
 	for head := 0; head < len(p.queue); head++ {
+		if p.work >= checkAt {
+			if err := ctx.Err(); err != nil {
+				return false, err
+			}
+			checkAt = p.work + workPerCheck
+		}
 		column := &p.columns[p.queue[head]]
 		column.queued = false
 		switch {
@@ -91,7 +100,7 @@ func (p *propagator) propagate() bool {
 		}
 	}
 	p.queue = p.queue[:0]
-	return !p.conflict
+	return !p.conflict, nil
 }
 
 // reviseNarrow decides the k-literals of a one-word column. A clause has one

@@ -13,9 +13,10 @@ const workPerCheck = 1 << 16
 type search struct {
 	propagator
 	*layout
-	job    *engine.Job
-	byRow  bool         // a branch for each row, as opposed to two
-	listed [][]plcc.Lit // by column; nil unless enumerating
+	job       *engine.Job
+	byRow     bool         // a branch for each row, as opposed to two
+	listed    [][]plcc.Lit // by column; nil unless enumerating
+	structure []string     // what the columns follow, for the statistics
 
 	path     []choice
 	found    int64
@@ -52,8 +53,11 @@ func (s *search) run(ctx context.Context) (exhausted bool, err error) {
 				return false, err
 			}
 		}
+		consistent, err := s.propagate(ctx)
 		switch {
-		case !s.propagate():
+		case err != nil:
+			return false, err
+		case !consistent:
 			s.conflicts++
 			s.backtrack()
 		case s.choose():

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -75,6 +76,10 @@ func TrueLit(values plcc.Assignment, atom plcc.Lit) plcc.Lit {
 
 // NewFormula indexes the theory's hard clauses.
 func NewFormula(ctx context.Context, theory *plcc.Theory) (*Formula, error) {
+	return aside.Run(ctx, func() (*Formula, error) { return index(ctx, theory) })
+}
+
+func index(ctx context.Context, theory *plcc.Theory) (*Formula, error) {
 	f := &Formula{Theory: theory, Hard: theory.Hard(), Atoms: theory.NumAtoms()}
 	if max(f.Hard.Size(), f.Hard.Len()) > math.MaxInt32/2 {
 		return nil, errors.New("the theory is too large for local search: it must have under 2^30 clauses and literals")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/papers/walk"
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -89,7 +90,8 @@ func run(ctx context.Context, job *engine.Job, analyse planner) (engine.Outcome,
 	if f.Contradictory {
 		return engine.Outcome{Exhausted: true}, nil
 	}
-	p, err := analyse(ctx, f, budgetRule{job.Budget})
+	budget := budgetRule{job.Budget}
+	p, err := aside.Run(ctx, func() (*plan, error) { return analyse(ctx, f, budget) })
 	if err != nil {
 		return engine.Outcome{}, err
 	}
