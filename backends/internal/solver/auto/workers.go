@@ -2,6 +2,7 @@ package auto
 
 import (
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/lns"
 	"github.com/psc-lang/psc/backends/internal/solver/local"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/route"
@@ -29,6 +30,8 @@ const (
 	// setUpWork, for each literal of the theory, is about what a worker needs
 	// before it can search.
 	setUpWork = 40
+	// lnsWait spares a theory that is soon proved the loading of a second solver.
+	lnsWait = 100_000_000
 )
 
 // workers returns the table of workers. Those that need not wait start in its order.
@@ -45,6 +48,7 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 		{technique: technique.Routing, worker: route.Work, takes: allKinds, share: 1, copies: true, local: true},
 		{technique: technique.Weighting, worker: local.NewWorker(), share: localShare, wait: localWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
+		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, improves: true},
 	}
 }
 
