@@ -18,7 +18,7 @@ const All = -1
 
 // Options steers Solve. The zero value finds one solution, or the best, with
 // the auto back end on all cores. Each field matches a flag of psc solve, and
-// one that the back end cannot honour is an error. Errors name it by its flag.
+// one that the back end cannot honour is an error.
 type Options struct {
 	Backend string // one of Names
 
@@ -97,23 +97,23 @@ func (o *Options) Validate() error {
 	}
 	for _, s := range []struct {
 		setting
-		flag  string
+		field string
 		given bool
 	}{
-		{tries, "--tries", o.Tries != 0},
-		{flips, "--flips", o.Flips != 0},
-		{noise, "--noise", o.Noise != nil},
-		{width, "-k", o.K != 0},
-		{branching, "--branching", o.Branching != ""},
-		{encoding, "--encoding", o.Encoding != ""},
-		{solver, "--solver", o.Solver != nil},
-		{strategy, "--strategy", o.Strategy != ""},
-		{proof, "--proof", o.Proof != nil},
-		{allModels, "-n 0", o.Models == All},
-		{start, "--start", o.Start != nil},
+		{tries, "Options.Tries", o.Tries != 0},
+		{flips, "Options.Flips", o.Flips != 0},
+		{noise, "Options.Noise", o.Noise != nil},
+		{width, "Options.K", o.K != 0},
+		{branching, "Options.Branching", o.Branching != ""},
+		{encoding, "Options.Encoding", o.Encoding != ""},
+		{solver, "Options.Solver", o.Solver != nil},
+		{strategy, "Options.Strategy", o.Strategy != ""},
+		{proof, "Options.Proof", o.Proof != nil},
+		{allModels, "Options.Models = All", o.Models == All},
+		{start, "Options.Start", o.Start != nil},
 	} {
 		if s.given && chosen.honours&s.setting == 0 {
-			return fmt.Errorf("the %s back end cannot honour %s, which is for: %s", chosen.name, s.flag, honouring(s.setting))
+			return fmt.Errorf("the %s back end cannot honour %s, which is for: %s", chosen.name, s.field, honouring(s.setting))
 		}
 	}
 	return errors.Join(
@@ -135,21 +135,21 @@ const maxThreads = 1 << 12
 func (o *Options) validateRanges() error {
 	switch {
 	case o.Models < All, o.Tries < 0, o.Flips < 0, o.K < 0:
-		return errors.New("-n, -k, --tries and --flips must not be negative")
+		return errors.New("Options.Models, Options.K, Options.Tries and Options.Flips must not be negative")
 	case o.Threads < 0 || o.Threads > maxThreads:
-		return fmt.Errorf("--threads must be from 1 to %d", maxThreads)
+		return fmt.Errorf("Options.Threads must be from 1 to %d", maxThreads)
 	case o.Noise != nil && (!(*o.Noise >= 0) || *o.Noise > 1):
-		return errors.New("--noise is a probability, from 0 to 1")
+		return errors.New("Options.Noise is a probability, from 0 to 1")
 	case o.Shard != Shard{} && (o.Shard.Index < 1 || o.Shard.Index > o.Shard.Count || o.Shard.Count > MaxShards):
-		return fmt.Errorf("--shard I/N needs I from 1 to N, and N up to %d", MaxShards)
+		return fmt.Errorf("Options.Shard needs Index from 1 to Count, and Count up to %d", MaxShards)
 	case o.Proof != nil && (o.wanted() != 1 || o.Shard != Shard{}):
-		return errors.New("--proof is for one search of the whole theory, so it cannot go with -n or --shard")
+		return errors.New("Options.Proof is for one search of the whole theory, so it cannot go with Options.Models or Options.Shard")
 	case !(o.Gap >= 0):
-		return errors.New("--gap must not be negative")
+		return errors.New("Options.Gap must not be negative")
 	case o.Gap > 0 && o.wanted() != 1:
-		return errors.New("--gap stops at one solution, so it cannot go with -n")
+		return errors.New("Options.Gap stops at one solution, so it cannot go with Options.Models")
 	case o.Target != nil && o.wanted() != 1:
-		return errors.New("--target stops at one solution, so it cannot go with -n")
+		return errors.New("Options.Target stops at one solution, so it cannot go with Options.Models")
 	}
 	return nil
 }
@@ -158,15 +158,15 @@ func (o *Options) validateFor(theory *plcc.Theory) error {
 	whole, optimising := hybrid.Of(theory), theory.Sense() != plcc.Satisfy
 	switch {
 	case o.Target != nil && !optimising:
-		return errors.New("--target needs an objective, and there is none")
+		return errors.New("Options.Target needs an objective, and there is none")
 	case o.Gap > 0 && !optimising:
-		return errors.New("--gap needs an objective, and there is none")
+		return errors.New("Options.Gap needs an objective, and there is none")
 	case o.Strategy != "" && !optimising:
-		return errors.New("--strategy needs an objective, and there is none")
+		return errors.New("Options.Strategy needs an objective, and there is none")
 	case o.Proof != nil && (optimising || whole.Kinds() != 0 || !theory.Hard().Plain()):
-		return errors.New("--proof needs plain clauses and no objective: write CNF with psc ground --format cnf, and solve that")
+		return errors.New("Options.Proof needs plain clauses and no objective: write CNF with ground.Export and Format.Name = \"cnf\", and solve that")
 	case optimising && o.Shard.Count > 1 && o.wanted() != 1:
-		return errors.New("a shard cannot know which solutions are optimal, so with an objective --shard cannot go with -n")
+		return errors.New("a shard cannot know which solutions are optimal, so with an objective Options.Shard cannot go with Options.Models")
 	case slices.ContainsFunc(o.Project, func(atom plcc.Lit) bool { return atom < 1 || int(atom) > whole.NumAtoms() }):
 		return errors.New("the projection names an atom that the theory lacks")
 	}

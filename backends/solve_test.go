@@ -241,14 +241,14 @@ func TestTheCallersErrorEndsTheSearch(t *testing.T) {
 
 func TestOptionsThatCannotBeHonouredAreErrors(t *testing.T) {
 	for want, options := range map[string]Options{
-		"cdcl back end cannot honour --noise": {Backend: "cdcl", Noise: new(0.5)},
-		"vb back end cannot honour -n 0":      {Backend: "vb", Models: All},
-		"did you mean cdcl?":                  {Backend: "cdlc"},
-		"--noise is a probability":            {Backend: "vb", Noise: new(1.5)},
-		"unknown encoding":                    {Backend: "klit", Encoding: "binary"},
-		"--target needs an objective":         {Target: new(int64(3))},
-		"I from 1 to N":                       {Shard: Shard{0, 2}},
-		"atom that the theory lacks":          {Project: []plcc.Lit{4}},
+		"cdcl back end cannot honour Options.Noise":      {Backend: "cdcl", Noise: new(0.5)},
+		"vb back end cannot honour Options.Models = All": {Backend: "vb", Models: All},
+		"did you mean cdcl?":                             {Backend: "cdlc"},
+		"Options.Noise is a probability":                 {Backend: "vb", Noise: new(1.5)},
+		"unknown encoding":                               {Backend: "klit", Encoding: "binary"},
+		"Options.Target needs an objective":              {Target: new(int64(3))},
+		"Index from 1 to Count":                          {Shard: Shard{0, 2}},
+		"atom that the theory lacks":                     {Project: []plcc.Lit{4}},
 	} {
 		if _, err := Solve(t.Context(), unitTheory(t), options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

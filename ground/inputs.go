@@ -108,7 +108,7 @@ func (g *grounding) readTheory(ctx context.Context) (*Problem, error) {
 	case len(g.theories)+len(g.models)+len(g.tables) > 1:
 		return nil, source.Diagnostics{faultIn(file, "a ground theory must be the only input")}
 	case len(g.options.Consts) > 0:
-		return nil, source.Diagnostics{faultIn(file, "a ground theory has no constants for -c to set")}
+		return nil, source.Diagnostics{faultIn(file, "a ground theory has no constants for Options.Consts to set")}
 	}
 	kind, _ := format.Detect(file)
 	theory, said := format.Read(ctx, kind, file, format.Limits{

@@ -31,7 +31,7 @@ func ReadMap(ctx context.Context, input Input, limits Limits) (*Names, error) {
 			return nil, ctx.Err()
 		}
 		if fault := r.line(string(bytes.TrimSpace(raw))); fault != "" {
-			return nil, source.Diagnostics{file.Span(offset, offset+len(raw)).Error(fault).WithHint("psc ground --map FILE writes a map")}
+			return nil, source.Diagnostics{file.Span(offset, offset+len(raw)).Error(fault).WithHint("Names.WriteMap writes a map")}
 		}
 		offset += len(raw)
 	}

@@ -35,15 +35,15 @@ type savedRelation struct {
 	rows [][]Value
 }
 
-// ReadSolutions reads the text, JSON or CSV of psc solve. It returns at least one solution.
+// ReadSolutions reads the text, JSON, CSV or workbook of psc solve. It returns at least one solution.
 func (p *Problem) ReadSolutions(ctx context.Context, input Input) ([]SavedSolution, error) {
-	file, diagnostics := input.read(ctx, p.limits)
+	file, diagnostics := source.ReadData(ctx, input.Name, input.Text, p.limits.Bytes)
 	if file == nil {
 		return nil, diagnostics
 	}
 	read := p.readFacts
 	switch ext := source.Ext(file.Name); {
-	case ext == ".csv" || ext == ".tsv":
+	case file.Workbook != nil || ext == ".csv" || ext == ".tsv":
 		read = p.readTable
 	case ext == ".json" || bytes.HasPrefix(bytes.TrimSpace(file.Text), []byte("{")):
 		read = readJSON

@@ -16,7 +16,8 @@ type Lit = plcc.Lit
 const MaxSum = plcc.MaxSum
 
 // Card is a c-atom: it holds when the weights of its true literals add up to
-// between Lo and Hi or, if Negated, when they do not. Both bounds count.
+// between Lo and Hi or, if Negated, when they do not. Both bounds count,
+// so Card{Lo: 1} never holds; for one bound, use [AtLeast] or [AtMost].
 //
 //	Lits    []Lit
 //	Weights []int64 // nil when every literal weighs 1
@@ -31,6 +32,13 @@ const MaxSum = plcc.MaxSum
 // positive and not all equal; 0 <= Lo <= Hi <= Total; it is neither constant
 // nor a plain disjunction; and it is Negated only if both bounds restrict it.
 type Card = plcc.Card
+
+// AtLeast returns a c-atom that holds when at least n of the literals do. With
+// Weights set, it is their weights that must reach n.
+func AtLeast(n int64, lits ...Lit) Card { return Card{Lits: lits, Lo: n, Hi: MaxSum} }
+
+// AtMost is AtLeast for an upper bound.
+func AtMost(n int64, lits ...Lit) Card { return Card{Lits: lits, Lo: -MaxSum, Hi: n} }
 
 // Theory is an immutable set of hard clauses and an optional objective: a cost
 // to minimise, which is a fixed part plus the penalties of the violated soft

@@ -109,7 +109,7 @@ func lower(ctx context.Context, t *hybrid.Theory, limit int64, factors []int64) 
 		return nil, &plcc.RuleError{
 			Rule:    t.Skeleton().Rules()[l.rule],
 			Message: fmt.Sprintf("in plain PL^cc this rule takes the theory past the limit of %d clauses and literals", limit),
-			Hint:    "the auto, cdcl and local back ends take it as it is; or raise the limit with --max-size",
+			Hint:    "the auto, cdcl and local back ends take it as it is; or raise the limit with Limits.Size",
 		}
 	}
 	if l.err != nil {

@@ -89,7 +89,7 @@ func admitExpansion(unpacked, packed, maxBytes int64) error {
 	}
 	return Diagnostic{
 		Message: fmt.Sprintf("the compressed data expands more than %d times, past %d MiB", maxExpansion, freeBytes>>20),
-		Hint:    "if it really is that large, give its size with --max-bytes",
+		Hint:    "if it really is that large, give its size with Limits.Bytes",
 	}
 }
 

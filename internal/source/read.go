@@ -155,9 +155,9 @@ func byteLimit(maxBytes int64) int64 {
 }
 
 func tooLarge(limit int64) Diagnostic {
-	hint := "raise the limit with --max-bytes"
+	hint := "raise the limit with Limits.Bytes"
 	if limit == hardMaxBytes {
-		hint = "split the file: --max-bytes goes no higher"
+		hint = "split the file: Limits.Bytes goes no higher"
 	}
 	return Diagnostic{Message: fmt.Sprintf("the input is larger than the limit of %d bytes", limit), Hint: hint}
 }

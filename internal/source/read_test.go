@@ -97,7 +97,7 @@ func TestRefusals(t *testing.T) {
 		{"\xff\xfea\x00b", 0, "cut short"},
 		{gzipped(clean)[:20], 0, "cut short"},
 		{gzipped(gzipped(gzipped(gzipped(clean)))), 0, "times over"},
-		{clean, 5, "--max-bytes"},
+		{clean, 5, "Limits.Bytes"},
 		{gzipped(strings.Repeat("a", 1000)), 999, "limit of 999 bytes"},
 		{strings.Repeat(gzipped(strings.Repeat("a", 1<<20)), 4000), 0, "expands more than"},
 	} {

@@ -8,6 +8,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"github.com/psc-lang/psc/internal/flagname"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/lang/internal/check"
 	"github.com/psc-lang/psc/lang/internal/load"
@@ -118,7 +119,7 @@ func (a *analysis) diagnostics() []protocol.Diagnostic {
 			severity = protocol.DiagnosticSeverityWarning
 		}
 		if problem.Hint != "" {
-			message += "\n" + problem.Hint
+			message += "\n" + flagname.Reword(problem.Hint)
 		}
 		place, notes := problem.Place, problem.Notes
 		if place.File != a.document.name {

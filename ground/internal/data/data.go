@@ -155,7 +155,7 @@ func (r *reader) aboutFile(message string) source.Diagnostic {
 func (r *reader) admit(rows int64, at source.Span, what string) bool {
 	if rows > r.MaxRows {
 		r.abort(at.Error(fmt.Sprintf("%d %s are more than the limit of %d", rows, what, r.MaxRows)).
-			WithHint("raise the limit with --max-rows"))
+			WithHint("raise the limit with Limits.Rows"))
 	}
 	return rows <= r.MaxRows
 }

@@ -159,7 +159,7 @@ func TestReadEndsWithTheContext(t *testing.T) {
 func TestRowLimit(t *testing.T) {
 	lines := strings.Repeat("1,2\n", 1001)
 	runExamples(t, []example{
-		{"wish.csv", lines, "", "wish.csv:1001:1: error: 1001 rows are more than the limit of 1000 (raise the limit with --max-rows)"},
+		{"wish.csv", lines, "", "wish.csv:1001:1: error: 1001 rows are more than the limit of 1000 (raise the limit with Limits.Rows)"},
 		{"g.edges", strings.ReplaceAll(lines, ",", " "), "", "1001 edges"},
 		{"staff.json", "[" + strings.Repeat("1,", 1000) + "1]", "", "1001 rows"},
 		{"g.col", "p edge 2000000000 1\ne 1 2\n", "", "g.col:1:8: error: 2000000000 vertices are more than"},

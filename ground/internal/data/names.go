@@ -67,7 +67,7 @@ func (r *reader) predsOr(fallback string) []ir.PredID {
 	if r.Pred == "" {
 		d.Warning = true
 		d.Message += ", so its rows in this file are not used"
-		d.Hint = strings.TrimSpace(d.Hint + " -d PRED=FILE names the predicate")
+		d.Hint = strings.TrimSpace(d.Hint + " Input.Pred names the predicate")
 	}
 	r.report(d)
 	return nil

@@ -31,7 +31,7 @@ func (g *grounder) checkConsts() error {
 		if _, set := g.setting(c); set || c.Default != nil {
 			continue
 		}
-		hint := "set it with -c " + c.Name + "=VALUE"
+		hint := "set it with Options.Consts[\"" + c.Name + "\"]"
 		if c.Private {
 			hint = "a constant in a schema needs a default"
 		}

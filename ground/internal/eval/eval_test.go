@@ -123,7 +123,7 @@ func TestErrors(t *testing.T) {
 		"d(x). pred a. d(W) -> W { a }.":                                 "a bound must be a number, but x is a symbol",
 		"pred a. pred b. { a = 4611686018427387903; b = -1 } 2.":         "could overflow",
 		"pred a. maximize { a = -9223372036854775807 - 1 }.":             "m.ps:1:9: error: the weights could overflow",
-		"const size. t(1..size).":                                        "the constant size has no value (set it with -c size=VALUE)",
+		"const size. t(1..size).":                                        "the constant size has no value (set it with Options.Consts[\"size\"])",
 		"const z = 0. const k = 1 / z. t(k).":                            "division by zero",
 		"d(0). t(X) :-\n d(X), 1 / X = 0.":                               "| m.ps:1:7: in this statement",
 		"schema s(d/1).\nd(X), 1 / X = 0 -> .\nend.\nt(0).\napply s(t).": "| m.ps:5:1: in the schema applied here",

@@ -19,7 +19,7 @@ import (
 
 var testLimits = Limits{Atoms: 1000, Size: 100}
 
-const tooLarge = "error: the size of the theory passes the limit of 100 (raise the limit with --max-size)"
+const tooLarge = "error: the size of the theory passes the limit of 100 (raise the limit with Limits.Size)"
 
 func readText(kind Kind, text string, limits Limits) (*plcc.Theory, source.Diagnostics) {
 	return Read(context.Background(), kind, &source.File{Name: "f", Text: []byte(text)}, limits)
@@ -68,7 +68,7 @@ var unreadable = []struct {
 	{CNF, "p cnf 2\n1 0\n", "f:1:8: error: expected the number of clauses, found the end of the line"},
 	{CNF, "p cnf -2 1\n", `f:1:7: error: expected the number of variables, found "-2"`},
 	{CNF, "p cnf 2 1 5\n", `f:1:11: error: expected the end of the header, found "5"`},
-	{CNF, "p cnf 2000000000 1\n1 0\n", "f:1:7: error: 2000000000 atoms are more than the limit of 1000 (raise the limit with --max-atoms)"},
+	{CNF, "p cnf 2000000000 1\n1 0\n", "f:1:7: error: 2000000000 atoms are more than the limit of 1000 (raise the limit with Limits.Atoms)"},
 	{CNF, "p cnf 2 2000000000\n1 0\n", "f:1:1: error: the header counts 2000000000 clauses, but the file has 1"},
 	{CNF, "p cnf 2 1\n1 2\n", "f:2:4: error: expected a literal or the closing 0, found the end of the file (the file may be cut off)"},
 	{CNF, "p cnf 2 1\n1 -3 0\nc padding\n", "f:2:3: error: -3 is not among the variables 1 to 2"},

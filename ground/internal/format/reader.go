@@ -86,7 +86,7 @@ func (r *reader) admitAtoms(atoms int64, at source.Span) error {
 	}
 	refusal := at.Error(fmt.Sprintf("%d atoms are more than the limit of %d", atoms, r.limits.Atoms))
 	if atoms <= maxAtoms {
-		refusal.Hint = "raise the limit with --max-atoms"
+		refusal.Hint = "raise the limit with Limits.Atoms"
 	}
 	return refusal
 }
@@ -185,7 +185,7 @@ func (r *reader) watch(pending int) error {
 func (r *reader) poll(size int64) error {
 	if size > r.limits.Size {
 		return r.endBefore(r.pos).Error(fmt.Sprintf("the size of the theory passes the limit of %d", r.limits.Size)).
-			WithHint("raise the limit with --max-size")
+			WithHint("raise the limit with Limits.Size")
 	}
 	r.nextPoll = min(size+pollSize, r.limits.Size)
 	return r.ctx.Err()

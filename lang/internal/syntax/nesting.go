@@ -62,7 +62,7 @@ func (n *nesting) after(k kind) int {
 func tooDeep(at source.Span, limit int) source.Diagnostic {
 	hint := "each bracket and each operator of a chain is one level; add up many values with #sum"
 	if limit < highestNesting {
-		hint += ", or raise --max-nesting"
+		hint += ", or raise Limits.Nesting"
 	}
 	return at.Error(fmt.Sprintf("this expression is nested more than %d levels deep", limit)).WithHint(hint)
 }

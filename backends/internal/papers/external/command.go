@@ -24,7 +24,7 @@ var knownSolvers = []string{"kissat", "cadical", "cryptominisat5", "glucose", "m
 var resultFileSolvers = []string{"minisat", "glucose"}
 
 const installHint = "install one, as with `apt install cadical` or `brew install cadical`, " +
-	"and name it with --solver; --backend cdcl needs none"
+	"and name it with Options.Solver; Options.Backend = \"cdcl\" needs none"
 
 // command is how to call a solver.
 type command struct {

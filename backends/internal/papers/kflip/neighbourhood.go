@@ -50,7 +50,7 @@ func newNeighbourhood(ctx context.Context, job *engine.Job, k int) (*neighbourho
 	case "bc":
 		n.counting = circuits{n.solver, ctx.Done()}
 	default:
-		return nil, fmt.Errorf("kflip cannot count with --encoding %s: it takes auto or bc", job.Encoding)
+		return nil, fmt.Errorf("kflip cannot count with Options.Encoding = %q: it takes auto or bc", job.Encoding)
 	}
 	theory := job.Theory
 	n.solver.NewAtoms(theory.NumAtoms())

@@ -10,7 +10,7 @@ import (
 // refuse blames the rule of a clause for keeping a back end from applying.
 func refuse(f *walk.Formula, clause int32, backend, reason string) error {
 	message := fmt.Sprintf("back end %s cannot take this rule: %s", backend, reason)
-	return engine.Refuse(f.Theory, int(clause), message, "use --backend vb or --backend auto, which take any theory")
+	return engine.Refuse(f.Theory, int(clause), message, "use Options.Backend = \"vb\" or Options.Backend = \"auto\", which take any theory")
 }
 
 // notCounting says why a term is not a clause of its own that just counts

@@ -287,7 +287,7 @@ func TestRefusalsNameTheRule(t *testing.T) {
 		})
 		_, err := test.run(t.Context(), &engine.Job{Theory: theory, Meter: new(engine.Meter), Tries: 1, Found: func(plcc.Assignment) bool { return false }})
 		refusal, ok := errors.AsType[*plcc.RuleError](err)
-		if !ok || refusal.Rule.Line != 2 || !strings.Contains(refusal.Message, test.want) || !strings.Contains(refusal.Hint, "--backend vb") {
+		if !ok || refusal.Rule.Line != 2 || !strings.Contains(refusal.Message, test.want) || !strings.Contains(refusal.Hint, "Options.Backend = \"vb\"") {
 			t.Errorf("got %v, want line 2 and %q", err, test.want)
 		}
 	}

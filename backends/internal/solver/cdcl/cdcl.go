@@ -39,7 +39,7 @@ func check(job *engine.Job) error {
 	if job.Theory.Sense() != plcc.Satisfy {
 		return errors.New("a DRAT proof cannot speak of an objective")
 	}
-	const hint = "write the theory with `psc ground --format cnf`, and solve that file"
+	const hint = "write the theory with ground.Export and Format.Name = \"cnf\", and solve that file"
 	if hybrid.Of(job.Theory).Kinds() != 0 {
 		return errors.New("a DRAT proof needs plain clauses, and this model has quantities or definitions; " + hint)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/fatih/color"
 	"golang.org/x/text/width"
 
+	"github.com/psc-lang/psc/internal/flagname"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
@@ -64,9 +65,9 @@ func (t *Terminal) render(d source.Diagnostic) string {
 	if d.Warning {
 		hue = color.FgYellow
 	}
-	t.section(&text, d.Place, d.Severity(), hue, d.Message)
+	t.section(&text, d.Place, d.Severity(), hue, flagname.Reword(d.Message))
 	if d.Hint != "" {
-		fmt.Fprintf(&text, "  %s %s\n", t.paint("hint:", color.FgGreen, color.Bold), printable(d.Hint))
+		fmt.Fprintf(&text, "  %s %s\n", t.paint("hint:", color.FgGreen, color.Bold), printable(flagname.Reword(d.Hint)))
 	}
 	for _, note := range d.Notes {
 		t.section(&text, note.Place, "note", color.FgCyan, note.Message)
