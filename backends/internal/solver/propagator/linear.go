@@ -45,9 +45,9 @@ type Inequalities struct {
 type row struct {
 	capacity, slack     int64
 	start, terms, guard uint32
-	top                 uint32 // the end of its packed literals
-	open                uint32 // every literal before this one is assigned
-	moved               uint32 // the term whose bound rose last
+	top                 uint32    // the end of its packed literals
+	open                uint32    // every literal before this one is assigned
+	moved               [2]uint32 // the two terms whose bounds rose last, the latest first
 	queued              bool
 }
 
@@ -91,7 +91,7 @@ func (q *Inequalities) Add(c Inequality) {
 		q.parts = append(q.parts, part{weight: t.Coef, span: t.Coef * (s.Upper(t.X) - lower), counted: lower, x: t.X, row: index})
 		r.slack -= t.Coef * lower
 	}
-	r.guard, r.top, r.open, r.moved = uint32(len(q.parts)), r.start, r.start, r.terms
+	r.guard, r.top, r.open, r.moved = uint32(len(q.parts)), r.start, r.start, [2]uint32{r.terms, r.terms}
 	wider := func(a, b part) int { return cmp.Compare(b.span, a.span) }
 	slices.SortStableFunc(q.parts[r.start:r.terms], wider)
 	slices.SortStableFunc(q.parts[r.terms:], wider)
@@ -123,7 +123,9 @@ func (q *Inequalities) Notify(tag sat.Tag) bool {
 		q.remember(i)
 		lower := q.solver.Lower(p.x)
 		r.slack -= p.weight * (lower - p.counted)
-		p.counted, r.moved = lower, i
+		if p.counted = lower; r.moved[0] != i {
+			r.moved = [2]uint32{i, r.moved[0]}
+		}
 	}
 	q.wake(p.row)
 	return true
@@ -186,11 +188,14 @@ func (q *Inequalities) boundTerms(r *row) bool {
 		if p.weight*(q.solver.Upper(p.x)-p.counted) <= r.slack {
 			continue
 		}
-		most := p.counted + r.slack/p.weight
-		if i == r.moved {
+		most, cause := p.counted+r.slack/p.weight, r.moved[0]
+		if cause == i {
+			cause = r.moved[1]
+		}
+		if cause == i {
 			consistent = q.port.Raise(p.x.Negated(), -most, sat.Tag(i))
 		} else {
-			consistent = q.port.Follow(p.x.Negated(), -most, sat.Tag(i), q.parts[r.moved].x)
+			consistent = q.port.Follow(p.x.Negated(), -most, sat.Tag(i), q.parts[cause].x)
 		}
 	}
 	q.port.Spend(int(i-r.terms) / 2)

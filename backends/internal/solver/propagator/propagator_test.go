@@ -1,0 +1,290 @@
+package propagator
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/psc-lang/psc/backends/internal/shared/sat"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
+)
+
+// world is a total assignment. Its last atom is always true.
+type world struct {
+	atoms plcc.Assignment
+	ints  []int64
+}
+
+func (w world) value(x sat.Int) int64 { return w.ints[x/2] * (1 - 2*int64(x&1)) }
+
+func (w world) meets(n sat.Nogood) bool {
+	return !slices.ContainsFunc(n.Lits, func(l plcc.Lit) bool { return !w.atoms.Holds(l) }) &&
+		!slices.ContainsFunc(n.Bounds, func(b sat.Bound) bool { return w.value(b.X) < b.Least })
+}
+
+// bench is a solver beside the worlds that its constraints allow. Every
+// explanation is held against those.
+type bench struct {
+	*sat.Solver
+	t      *rapid.T
+	atoms  []plcc.Lit
+	ints   []sat.Int
+	worlds []world
+	claims []sat.Nogood
+}
+
+func newBench(t *rapid.T, atoms, ints int, span int64) *bench {
+	b := &bench{t: t, worlds: []world{{atoms: plcc.Assignment{false}}}}
+	b.Solver = sat.New(sat.Options{Audit: func(n sat.Nogood) { b.claims = append(b.claims, n) }})
+	for range atoms {
+		b.atoms = append(b.atoms, b.NewAtoms(1))
+		b.branch(0, 1, func(w *world, n int64) { w.atoms = append(slices.Clip(w.atoms), n == 1) })
+	}
+	b.True()
+	b.branch(1, 1, func(w *world, _ int64) { w.atoms = append(slices.Clip(w.atoms), true) })
+	for range ints {
+		lo := b.number(-2, 2)
+		hi := lo + span - b.number(0, span)
+		b.ints = append(b.ints, b.NewInt(lo, hi))
+		b.branch(lo, hi, func(w *world, n int64) { w.ints = append(slices.Clip(w.ints), n) })
+		if b.number(0, 2) == 2 {
+			b.Resolve(b.ints[len(b.ints)-1])
+		}
+	}
+	return b
+}
+
+func (b *bench) branch(lo, hi int64, extend func(*world, int64)) {
+	var worlds []world
+	for _, w := range b.worlds {
+		for n := lo; n <= hi; n++ {
+			worlds = append(worlds, w)
+			extend(&worlds[len(worlds)-1], n)
+		}
+	}
+	b.worlds = worlds
+}
+
+func (b *bench) number(lo, hi int64) int64 { return rapid.Int64Range(lo, hi).Draw(b.t, "n") }
+
+func (b *bench) signed(atom plcc.Lit) plcc.Lit { return atom * plcc.Lit(1-2*b.number(0, 1)) }
+
+func (b *bench) lit() plcc.Lit { return b.signed(rapid.SampledFrom(b.atoms).Draw(b.t, "atom")) }
+
+func (b *bench) guard() plcc.Lit {
+	if b.number(0, 1) == 0 {
+		return b.True()
+	}
+	return b.lit()
+}
+
+func (b *bench) view() sat.Int { return sat.Int(b.number(0, 2*int64(len(b.ints))-1)) }
+
+func (b *bench) require(holds func(world) bool) {
+	b.worlds = slices.DeleteFunc(b.worlds, func(w world) bool { return !holds(w) })
+}
+
+// check searches under random assumptions, counts the solutions, and audits all that was inferred.
+func (b *bench) check() {
+	for range 6 {
+		var assumed sat.Nogood
+		var assumptions []plcc.Lit
+		for range b.number(0, 5) {
+			if len(b.ints) == 0 || b.number(0, 2) == 2 {
+				assumed.Lits = append(assumed.Lits, b.lit())
+				assumptions = append(assumptions, assumed.Lits[len(assumed.Lits)-1])
+				continue
+			}
+			bound := sat.Bound{X: b.view()}
+			bound.Least = b.Least(bound.X) + b.number(1, 4)
+			assumed.Bounds, assumptions = append(assumed.Bounds, bound), append(assumptions, b.AtLeast(bound.X, bound.Least))
+		}
+		possible := slices.ContainsFunc(b.worlds, func(w world) bool { return w.meets(assumed) })
+		if status := b.Solve(context.Background(), assumptions); status == sat.Unknown || (status == sat.Satisfiable) != possible {
+			b.t.Fatalf("%v under %+v, with error %v", status, assumed, b.Err())
+		}
+	}
+	count := 0
+	if !b.Enumerate(context.Background(), b.atoms, b.ints, func(plcc.Assignment) bool { count++; return true }) || count != len(b.worlds) {
+		b.t.Fatalf("%d solutions, want %d; error %v", count, len(b.worlds), b.Err())
+	}
+	for _, claim := range b.claims[:min(len(b.claims), 300)] {
+		if i := slices.IndexFunc(b.worlds, func(w world) bool { return w.meets(claim) }); i >= 0 {
+			b.t.Fatalf("the explanation %+v excludes the solution %+v", claim, b.worlds[i])
+		}
+	}
+}
+
+func (b *bench) addDifferences(count int64) {
+	all := make([]Difference, count)
+	for i := range all {
+		d := Difference{Guard: b.guard(), From: b.view(), To: b.view(), Gap: b.number(-4, 2)}
+		b.require(func(w world) bool { return !w.atoms.Holds(d.Guard) || w.value(d.To) >= w.value(d.From)+d.Gap })
+		all[i] = d
+	}
+	NewDifferences(b.Solver, all)
+}
+
+func (b *bench) addInequalities(count int64) {
+	all := NewInequalities(b.Solver)
+	for range count {
+		q := Inequality{Guard: b.guard(), Capacity: b.number(-6, 12)}
+		for _, atom := range b.atoms {
+			if weight := b.number(0, 5); weight > 0 {
+				q.Lits = append(q.Lits, hybrid.Weighted{Lit: b.signed(atom), Weight: weight})
+			}
+		}
+		for _, x := range b.ints {
+			if coef := b.number(0, 3); coef > 0 {
+				q.Terms = append(q.Terms, Term{x ^ sat.Int(b.number(0, 1)), coef})
+			}
+		}
+		all.Add(q)
+		b.require(func(w world) bool {
+			var sum int64
+			for _, l := range q.Lits {
+				if w.atoms.Holds(l.Lit) {
+					sum += l.Weight
+				}
+			}
+			for _, t := range q.Terms {
+				sum += t.Coef * w.value(t.X)
+			}
+			return !w.atoms.Holds(q.Guard) || sum <= q.Capacity
+		})
+	}
+}
+
+func TestLinearConstraints(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 3, 3, 5)
+		b.addDifferences(b.number(0, 4))
+		b.addInequalities(b.number(0, 3))
+		b.check()
+	})
+}
+
+// With two integers of a wider range, chains grow long enough to be searched for cycles.
+func TestCycles(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 2, 2, 40)
+		b.addDifferences(b.number(0, 4))
+		b.addInequalities(b.number(0, 4))
+		b.check()
+	})
+}
+
+func (b *bench) addTasks(capacity int64) []Task {
+	tasks := make([]Task, len(b.ints)+int(b.number(0, 1)))
+	for i := range tasks {
+		tasks[i] = Task{Present: b.guard(), X: b.ints[i%len(b.ints)], Offset: b.number(-1, 1), Length: b.number(1, 4), Amount: b.number(1, capacity)}
+	}
+	b.require(func(w world) bool {
+		for _, starting := range tasks {
+			now, load := w.value(starting.X)+starting.Offset, int64(0)
+			for _, t := range tasks {
+				if start := w.value(t.X) + t.Offset; w.atoms.Holds(t.Present) && start <= now && now < start+t.Length {
+					load += t.Amount
+				}
+			}
+			if load > capacity {
+				return false
+			}
+		}
+		return true
+	})
+	return tasks
+}
+
+func TestTimetable(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 2, 4, 5)
+		capacity := b.number(1, 4)
+		NewTimetable(b.Solver, b.addTasks(capacity), capacity, b.number(0, 5) < 5)
+		b.check()
+	})
+}
+
+func TestEdgeFinding(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 1, 4, 8)
+		tasks := b.addTasks(1)
+		NewEdgeFinder(b.Solver, tasks)
+		NewTimetable(b.Solver, tasks, 1, false)
+		b.check()
+	})
+}
+
+// No pair of tasks shows the order.
+func TestEdgeFindingSeesWhatPairsDoNot(t *testing.T) {
+	s := sat.New(sat.Options{})
+	last := Task{Present: s.True(), X: s.NewInt(0, 20), Length: 3, Amount: 1}
+	tasks := []Task{last}
+	for range 2 {
+		tasks = append(tasks, Task{Present: s.True(), X: s.NewInt(1, 5), Length: 3, Amount: 1})
+	}
+	NewEdgeFinder(s, tasks)
+	if !s.Propagate() || s.Lower(last.X) != 7 {
+		t.Errorf("the last task starts from %d, want 7", s.Lower(last.X))
+	}
+}
+
+// The first three atoms are defined. Each body has an atom of its own, and rests on one of two decisions.
+func TestUnfoundedSets(t *testing.T) {
+	const defined, decisions, count = 3, 2, 6
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, defined+decisions+count, 0, 0)
+		bodies, contents, supports := make([]Body, count), make([][]plcc.Lit, count), make([][]plcc.Lit, defined)
+		for i := range bodies {
+			body := Body{Head: int32(b.number(0, defined-1)), Lit: b.atoms[defined+decisions+i]}
+			contents[i] = []plcc.Lit{b.signed(b.atoms[defined+b.number(0, decisions-1)])}
+			for range b.number(0, 2) {
+				body.Inner = append(body.Inner, int32(b.number(0, defined-1)))
+				contents[i] = append(contents[i], b.atoms[body.Inner[len(body.Inner)-1]])
+			}
+			clause := []plcc.Lit{body.Lit}
+			for _, l := range contents[i] {
+				b.AddClause(-body.Lit, l)
+				clause = append(clause, -l)
+			}
+			b.AddClause(clause...)
+			b.AddClause(-body.Lit, b.atoms[body.Head])
+			bodies[i], supports[body.Head] = body, append(supports[body.Head], body.Lit)
+		}
+		for atom, lits := range supports {
+			b.AddClause(append(lits, -b.atoms[atom])...)
+		}
+		NewUnfounded(b.Solver, b.atoms[:defined], bodies, b.number(0, 3) < 3)
+		b.require(func(w world) bool {
+			derived := world{atoms: slices.Clone(w.atoms)}
+			clear(derived.atoms[:defined+1])
+			for range defined + 1 {
+				for i, body := range bodies {
+					derived.atoms[body.Lit] = derived.meets(sat.Nogood{Lits: contents[i]})
+					derived.atoms[body.Head+1] = derived.atoms[body.Head+1] || derived.atoms[body.Lit]
+				}
+			}
+			return slices.Equal(derived.atoms, w.atoms)
+		})
+		b.check()
+	})
+}
+
+func TestSums(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 8, 0, 0)
+		for range b.number(1, 4) {
+			var card plcc.Card
+			for _, atom := range b.atoms {
+				card.Lits, card.Weights = append(card.Lits, b.signed(atom)), append(card.Weights, b.number(1, 6))
+			}
+			card.Lo, card.Hi = b.number(0, card.Total()/2), card.Total()/2+b.number(0, 4)
+			b.Add(nil, card)
+			b.require(func(w world) bool { return card.Holds(w.atoms) })
+		}
+		b.check()
+	})
+}
