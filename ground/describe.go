@@ -39,7 +39,8 @@ func (d *describer) appendLit(text []byte, lit plcc.Lit) []byte {
 		return d.names.appendName(text, lit)
 	}
 	d.text = d.text[:0]
-	if d.lit(lit); d.full() {
+	d.lit(lit)
+	if d.full() {
 		d.text = append(d.text, "..."...)
 	}
 	return append(text, d.text...)
@@ -141,7 +142,8 @@ func (d *describer) quantity(v hybrid.Var) {
 	case hybrid.Max:
 		d.write("#max { ")
 		each(d, q.Operands, "; ", func(o hybrid.Operand) {
-			if d.linear(o.Linear()); o.If != 0 {
+			d.linear(o.Linear())
+			if o.If != 0 {
 				d.write(" : ")
 				d.lit(o.If)
 			}

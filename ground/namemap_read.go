@@ -71,7 +71,8 @@ func (r *mapReader) line(text string) (fault string) {
 		if !isMap {
 			return "this is not a map of atoms"
 		}
-		if r.version = version; version != "1" && version != "2" {
+		r.version = version
+		if version != "1" && version != "2" {
 			return "this map has version " + version + ", which needs a newer psc"
 		}
 	case text == mapEnd:
@@ -157,7 +158,8 @@ func (r *mapReader) setKind(kind int) bool {
 	if kind < 0 || pred.count > 0 || pred.kind != ir.Decision || ir.Kind(kind).Valued() && rows.arity == 0 {
 		return false
 	}
-	if pred.kind = ir.Kind(kind); !pred.kind.Boolean() {
+	pred.kind = ir.Kind(kind)
+	if !pred.kind.Boolean() {
 		pred.first, rows.first = 1, 1
 	}
 	if pred.kind == ir.Int || pred.kind == ir.Let {

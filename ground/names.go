@@ -123,7 +123,8 @@ func (p *namedPred) relation(a plcc.Assignment) Relation {
 			continue
 		}
 		start := len(cells)
-		if cells = p.appendArgs(cells, row); p.number != nil {
+		cells = p.appendArgs(cells, row)
+		if p.number != nil {
 			cells = append(cells, Value{scalar: p.number(row).Read(a)})
 		}
 		rows = append(rows, slices.Clip(cells[start:]))
@@ -165,7 +166,8 @@ func (n *Names) predOf(atom plcc.Lit) *namedPred {
 // intOf returns the int that an atom is a bit of, or nil; its row; and which bit.
 func (n *Names) intOf(atom plcc.Lit) (pred *namedPred, row plcc.Lit, bit int) {
 	for i := range n.preds {
-		if pred = &n.preds[i]; pred.kind != ir.Int || pred.count == 0 {
+		pred = &n.preds[i]
+		if pred.kind != ir.Int || pred.count == 0 {
 			continue
 		}
 		first, width := pred.atoms(pred.first)

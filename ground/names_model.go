@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"github.com/psc-lang/psc/ground/internal/eval"
-	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -21,7 +20,7 @@ type namer struct {
 }
 
 func namesOf(program *ir.Program, result *eval.Result) *Names {
-	names, n := &Names{shadowed: map[string]bool{}}, namer{program, result, map[*ir.Value][]Value{}}
+	names, n := &Names{shadowed: map[string]bool{}, places: result.CostPlaces()}, namer{program, result, map[*ir.Value][]Value{}}
 	for _, constant := range program.Consts {
 		names.shadowed[constant.Name] = true
 	}
@@ -31,12 +30,6 @@ func namesOf(program *ir.Program, result *eval.Result) *Names {
 		}
 	}
 	slices.SortStableFunc(names.preds, atomsFirst)
-	for _, rank := range hybrid.Of(result.Theory).Ranks() {
-		names.places = append(names.places, result.CostUnit(rank.Level).Places)
-	}
-	if !slices.ContainsFunc(names.places, func(places int) bool { return places > 0 }) {
-		names.places = nil
-	}
 	return names
 }
 

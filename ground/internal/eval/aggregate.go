@@ -72,7 +72,8 @@ func (c *compiler) count(q *query.Query, e *ir.Aggregate) quantity {
 			return false
 		}
 		number, fresh := tuples.Add(tuple)
-		if size++; fresh {
+		size++
+		if fresh {
 			reasons = slices.Grow(reasons, 1)[:number+1]
 			reasons[number], size = reasons[number][:0], size+hybrid.PartSize*(2+len(tuple))
 		}

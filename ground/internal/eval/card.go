@@ -203,9 +203,11 @@ func (c *collector) collect() (ok bool) {
 	if !runAll(c.sets) || len(c.bags) > 0 && !c.collectBags() {
 		return false
 	}
-	if c.lower, c.upper = c.bounds[0].N, c.bounds[1].N; c.decimals {
+	c.lower, c.upper = c.bounds[0].N, c.bounds[1].N
+	if c.decimals {
 		// A decimal is never whole in a coarser unit, so its ceiling is one above its floor.
-		if c.lower, c.upper = c.floor(c.bounds[0]), c.floor(c.bounds[1]); int(c.bounds[0].Places) > c.places {
+		c.lower, c.upper = c.floor(c.bounds[0]), c.floor(c.bounds[1])
+		if int(c.bounds[0].Places) > c.places {
 			c.lower++
 		}
 	}

@@ -141,7 +141,8 @@ func (c *compiler) some(outer *query.Query, atom *ir.Atom) condition {
 		return ok
 	})
 	return func() (plcc.Lit, bool) {
-		if lits = lits[:0]; !run() {
+		lits = lits[:0]
+		if !run() {
 			return 0, false
 		}
 		return c.or(lits), true
@@ -158,7 +159,8 @@ func gate(lits []plcc.Lit, decisive plcc.Lit, build func(...plcc.Lit) plcc.Lit) 
 	if slices.Contains(lits, decisive) {
 		return decisive
 	}
-	switch lits = slices.DeleteFunc(lits, func(lit plcc.Lit) bool { return lit == -decisive }); len(lits) {
+	lits = slices.DeleteFunc(lits, func(lit plcc.Lit) bool { return lit == -decisive })
+	switch len(lits) {
 	case 0:
 		return -decisive
 	case 1:

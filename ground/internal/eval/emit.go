@@ -76,15 +76,17 @@ func (e *emitter) emit() bool {
 		}
 		size += len(c.lits)
 	}
-	if len(e.constraints) > 0 {
-		return e.emitConstrained(disjunction{e.lits[:width], e.cards})
-	}
-	if e.penalty == nil {
+	switch {
+	case len(e.constraints) > 0:
+		return e.emitConstrained(e.lits[:width])
+	case e.penalty == nil:
 		e.out.builder.Add(e.lits[:width], e.cards...)
-	} else if penalty, ok := e.price(); ok {
+	default:
+		penalty, ok := e.price()
+		if !ok {
+			return false
+		}
 		e.out.builder.AddSoft(penalty, e.lits[:width], e.cards...)
-	} else {
-		return false
 	}
 	return e.out.wrote(size) || e.machine.Halt(e.out.drain())
 }
@@ -101,13 +103,13 @@ func (e *emitter) price() (int64, bool) {
 	return e.cost(penalty), true
 }
 
-func (e *emitter) emitConstrained(plain disjunction) (ok bool) {
+func (e *emitter) emitConstrained(lits []plcc.Lit) (ok bool) {
 	for i, constrain := range e.plan.constraints {
 		if e.constraints[i], ok = constrain(); !ok {
 			return false
 		}
 	}
-	c, at := e.plan.compiler, e.plan.source.At
+	c, at, plain := e.plan.compiler, e.plan.source.At, disjunction{lits, e.cards}
 	if e.penalty == nil {
 		clauses := c.clausesOf(plain, e.constraints, true)
 		return c.sound(at) && e.machine.Halt(e.addClauses(clauses)) && c.wrote(1)

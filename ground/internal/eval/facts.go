@@ -40,7 +40,8 @@ func (f facts) ground(j job) (tried int64, err error) {
 		default:
 			demands = c.hasValue(*j.out.rows[f.Pred][number-1], j.Values.Scalar(row[len(row)-1]))
 		}
-		if tried++; tried%batchSize == 0 && j.ctx.Err() != nil {
+		tried++
+		if tried%batchSize == 0 && j.ctx.Err() != nil {
 			return tried, j.ctx.Err()
 		}
 		err = j.addClauses(c.clausesOf(clause, demands, true))

@@ -11,12 +11,13 @@ import (
 
 // generator writes small random programs that lang accepts.
 type generator struct {
-	t       *rapid.T
-	rand    *rand.Rand
-	symbols bool // the data has symbols
-	huge    bool // it has integers that overflow
-	fresh   int
-	data    []signature
+	t                           *rapid.T
+	rand                        *rand.Rand
+	symbols                     bool // the data has symbols
+	huge                        bool // it has integers that overflow
+	decimals                    bool
+	fresh                       int
+	data, decisions, quantities []signature
 }
 
 type signature struct {
@@ -29,9 +30,10 @@ var decisions = []signature{{"a", 0}, {"p", 1}, {"q", 2}, {"q", 2}, {"u", 2}, {"
 // drawProgram draws a seed for each statement, so that rapid shrinks a failure
 // by dropping statements, while the choices within one stay evenly spread.
 func drawProgram(t *rapid.T) string {
-	g := &generator{t: t, data: []signature{{"s", 1}, {"t", 1}, {"e", 2}, {"e", 2}, {"f", 3}}}
+	g := &generator{t: t, data: []signature{{"s", 1}, {"t", 1}, {"e", 2}, {"e", 2}, {"f", 3}}, decisions: decisions}
 	g.reseed()
 	g.symbols, g.huge = g.chance(3), g.chance(5)
+	g.decimals = !g.huge && g.chance(4)
 	lines := []string{
 		"data s(id). data t(id). data e(x, y). data f(x, y, z). data r(x, y). data g(x). const k = " + g.small() + ".",
 		g.typeFacts("s"), g.typeFacts("t"), g.facts("e", 2, 20), g.facts("f", 3, 14),
@@ -70,6 +72,9 @@ func (g *generator) small() string { return fmt.Sprint(g.rand.IntN(6) - 1) }
 func (g *generator) number() string {
 	if g.huge && g.chance(6) {
 		return g.oneOf("2147483647", "2147483648", "-1073741825", "3037000500", "1152921504606846976", "9223372036854775807", "-9223372036854775807")
+	}
+	if g.decimals && g.chance(5) {
+		return g.oneOf("0.5", "1.5", "-0.5", "2.25")
 	}
 	return g.small()
 }
@@ -175,7 +180,7 @@ func (g *generator) body(outer []string, depth int, ofClause bool) (vars, items 
 			v, e := g.variable(), g.expr(vars, depth)
 			items, vars = append(items, g.oneOf(v+" = "+e, e+" = "+v)), append(vars, v)
 		case kind == 2 && ofClause:
-			items = append(items, g.atom(decisions, vars, &vars, depth))
+			items = append(items, g.atom(g.decisions, vars, &vars, depth))
 		default:
 			items = append(items, g.atom(g.data, vars, &vars, depth))
 		}
@@ -221,7 +226,7 @@ func (g *generator) elements(outer []string) string {
 			conditions = " : " + strings.Join(items, ", ")
 		}
 		weight := g.oneOf("", "", " = "+g.expr(vars, 1))
-		return g.not() + g.atom(decisions, vars, nil, 1) + weight + conditions
+		return g.not() + g.atom(g.decisions, vars, nil, 1) + weight + conditions
 	}) + " }"
 }
 
@@ -229,7 +234,7 @@ func (g *generator) decision(vars []string) string {
 	if g.chance(3) {
 		return g.not() + g.oneOf("", "1", g.expr(vars, 1)) + " " + g.elements(vars) + " " + g.oneOf("", "2", g.expr(vars, 1))
 	}
-	return g.not() + g.atom(decisions, vars, nil, 2)
+	return g.not() + g.atom(g.decisions, vars, nil, 2)
 }
 
 func (g *generator) statement() string {

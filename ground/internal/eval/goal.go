@@ -56,7 +56,8 @@ func (o *objective) addElement(written *ir.Element, sign int64) error {
 	var f *finder
 	weigh := func() (query.Value, bool) { return query.Value{N: 1}, true }
 	c.later(func() {
-		if f = o.newFinder(c.machine, e.literal); e.weight != nil {
+		f = o.newFinder(c.machine, e.literal)
+		if e.weight != nil {
 			weigh = c.machine.Number(e.weight, "a weight")
 		}
 	})
@@ -146,7 +147,8 @@ func (c *compiler) addCost(conditions []plcc.Lit, a amount) bool {
 	cost := c.normal(c.provided(c.and(conditions), a).in(places))
 	builder.Minimise(hybrid.Linear{Terms: cost.Terms, Const: cost.Const})
 	for _, w := range cost.Lits {
-		if builder.AddCost(w.Weight, w.Lit); !c.wrote(2) {
+		builder.AddCost(w.Weight, w.Lit)
+		if !c.wrote(2) {
 			return false
 		}
 	}

@@ -30,7 +30,8 @@ func (n Number) Lits(v ir.Scalar) ([]plcc.Lit, bool) {
 	count, ok := n.Count(v)
 	lits := make([]plcc.Lit, n.Width())
 	for i := range lits {
-		if lits[i] = n.Bits + plcc.Lit(i); (count-n.Lo)>>i&1 == 0 {
+		lits[i] = n.Bits + plcc.Lit(i)
+		if (count-n.Lo)>>i&1 == 0 {
 			lits[i] = -lits[i]
 		}
 	}

@@ -61,7 +61,8 @@ func (l lets) ground(j job) (tried int64, err error) {
 		r := j.planLet(rule)
 		j.setRule(j.places.rule(&rule.Statement))
 		more, err := r.run(r.body, func() bool { return r.define(work) })
-		if tried += more; err != nil {
+		tried += more
+		if err != nil {
 			return tried, report(err, &rule.Statement)
 		}
 	}

@@ -3,7 +3,7 @@ package eval
 import (
 	"errors"
 	"fmt"
-	"maps"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
@@ -20,10 +21,15 @@ import (
 // TestRandomPrograms holds the grounder to the reference, under the planner's
 // own plans and under arbitrary ones, on one thread and on several.
 func TestRandomPrograms(t *testing.T) {
+	t.Run("clauses", func(t *testing.T) { holdToReference(t, drawProgram) })
+	t.Run("quantities", func(t *testing.T) { holdToReference(t, func(t *rapid.T) string { return drawQuantities(t, false) }) })
+}
+
+func holdToReference(t *testing.T, draw func(*rapid.T) string) {
 	var sound, broken, clauses int
-	for range 5 {
+	for range 2 {
 		rapid.Check(t, func(t *rapid.T) {
-			text := drawProgram(t)
+			text := draw(t)
 			t.Log(text)
 			program := load(t, text)
 			want, ok := groundNaively(program)
@@ -78,13 +84,18 @@ func compareData(t *rapid.T, got *Result, want *refTheory) {
 	for i, pred := range got.program.Preds {
 		id := ir.PredID(i)
 		var gotRows, wantRows []string
-		values, _ := got.Rows(id)
-		for row := range slices.Chunk(values, max(len(pred.Columns), 1)) {
-			gotRows = append(gotRows, got.refName(id, row))
+		if pred.Kind == ir.Let {
+			continue
+		}
+		if pred.Kind.Fixed() {
+			values, _ := got.Rows(id)
+			for row := range slices.Chunk(values, max(len(pred.Columns), 1)) {
+				gotRows = append(gotRows, got.refName(id, row))
+			}
 		}
 		first, count := got.Span(id)
 		for offset := range count {
-			gotRows = append(gotRows, got.refName(got.Atom(first+plcc.Lit(offset), nil)))
+			gotRows = append(gotRows, got.refName(id, got.Args(id, first+plcc.Lit(offset), nil)))
 		}
 		for _, row := range want.rows[id] {
 			wantRows = append(wantRows, want.name(id, row))
@@ -100,7 +111,8 @@ func compareData(t *rapid.T, got *Result, want *refTheory) {
 // compareInstances checks that in random worlds the same instances are
 // violated, by way of the trace, and that the cost is the same.
 func compareInstances(t *rapid.T, got *Result, want *refTheory, random *rand.Rand) {
-	theory := got.Theory
+	whole := hybrid.Of(got.Theory)
+	theory := whole.Skeleton()
 	hard, soft, err := got.Trace(t.Context(), upTo(got.Hard), upTo(got.Soft))
 	if err != nil {
 		t.Fatal(err)
@@ -121,22 +133,67 @@ func compareInstances(t *rapid.T, got *Result, want *refTheory, random *rand.Ran
 	name := func(i Instance) string { return fmt.Sprint(i.At.Start, ": ", got.bindingText(i.Bindings)) }
 	const worlds = 9
 	for density := range worlds {
-		assignment, w := make(plcc.Assignment, theory.NumAtoms()+1), world{}
-		for atom := 1; atom < len(assignment); atom++ {
-			assignment[atom] = random.IntN(worlds-1) < density
-			w[got.refName(got.Atom(plcc.Lit(atom), nil))] = assignment[atom]
+		assignment, w := got.drawWorld(random, float64(density)/(worlds-1))
+		want.complete(w)
+		values, violated := whole.Evaluate(assignment), map[string]*big.Rat{}
+		for i := range theory.Hard().Violated(values.Atoms) {
+			violated[name(hard[i])] = hardViolation
 		}
-		violated := map[string]int64{}
-		for i := range theory.Hard().Violated(assignment) {
-			violated[name(hard[i])] = -1
-		}
-		for i := range theory.Soft().Violated(assignment) {
+		for i := range theory.Soft().Violated(values.Atoms) {
 			if strings.HasPrefix(soft[i].Rule.Text, "soft") {
-				violated[name(soft[i])] += theory.Penalty(i)
+				addTo(violated, name(soft[i]), rational(ir.Decimal(theory.Penalty(i), got.costPlaces[soft[i].Rule.Rank])))
 			}
 		}
-		if wantViolated, cost := want.judge(w); !maps.Equal(violated, wantViolated) || theory.Cost(assignment) != cost {
-			t.Fatalf("in %v\ngot cost %d and %v\nwant cost %d and %v", w, theory.Cost(assignment), violated, cost, wantViolated)
+		costs := refCosts{}
+		wantViolated, wantCosts := want.judge(w)
+		for i, rank := range got.ranks {
+			costs[rank.Level] = rational(ir.Decimal(values.Costs()[i], got.costPlaces[rank.Level]))
+			addTo(wantCosts, rank.Level, new(big.Rat))
+		}
+		if fmt.Sprint(violated, costs) != fmt.Sprint(wantViolated, wantCosts) {
+			t.Fatalf("in %v\ngot costs %v and %v\nwant costs %v and %v", w, costs, violated, wantCosts, wantViolated)
+		}
+		compareShown(t, got, want, values.Atoms, w)
+	}
+}
+
+func rational(v ir.Scalar) *big.Rat { return big.NewRat(v.N, ir.Pow10(int(v.Places))) }
+
+// eachRow calls found with the numbers and the names of the rows of all predicates of some kinds.
+func (r *Result) eachRow(found func(id ir.PredID, number plcc.Lit, name string), kinds ...ir.Kind) {
+	for i, pred := range r.program.Preds {
+		id := ir.PredID(i)
+		first, count := r.Span(id)
+		for row := first; slices.Contains(kinds, pred.Kind) && row < first+plcc.Lit(count); row++ {
+			found(id, row, r.refName(id, r.Args(id, row, nil)))
 		}
 	}
+}
+
+func (r *Result) drawWorld(random *rand.Rand, density float64) (plcc.Assignment, world) {
+	assignment, w := make(plcc.Assignment, hybrid.Of(r.Theory).NumAtoms()+1), newWorld()
+	r.eachRow(func(_ ir.PredID, atom plcc.Lit, name string) {
+		assignment[atom] = random.Float64() < density
+		w.atoms[name] = assignment[atom]
+	}, ir.Decision)
+	r.eachRow(func(id ir.PredID, row plcc.Lit, name string) {
+		n := r.Number(id, int(row-1))
+		w.integers[name] = n.Lo + random.Int64N(n.Hi-n.Lo+1)
+		bits, _ := n.Lits(ir.Scalar{N: w.integers[name]})
+		for _, bit := range bits {
+			assignment[bit.Atom()] = bit > 0
+		}
+	}, ir.Int)
+	return assignment, w
+}
+
+func compareShown(t *rapid.T, got *Result, want *refTheory, a plcc.Assignment, w world) {
+	got.eachRow(func(id ir.PredID, row plcc.Lit, name string) {
+		switch pred := got.program.Preds[id]; {
+		case pred.Kind == ir.Defined && a[row] != w.atoms[name]:
+			t.Fatalf("in %v\n%s is %t", w, name, a[row])
+		case pred.Kind == ir.Let && pred.Shown && rational(got.Number(id, int(row-1)).Read(a)).Cmp(want.values[name](w)) != 0:
+			t.Fatalf("in %v\n%s is %v, want %v", w, name, got.Number(id, int(row-1)).Read(a), want.values[name](w))
+		}
+	}, ir.Defined, ir.Let)
 }

@@ -70,5 +70,10 @@ func (j job) cost(v query.Value) int64 {
 	return amountOf(v).in(j.placesFor(int(v.Places))).Const
 }
 
-// CostUnit returns what the costs at a rank are counted in.
-func (r *Result) CostUnit(level int64) Unit { return Unit{Places: r.costPlaces[level]} }
+// CostPlaces returns the decimal places of each rank's costs, the highest first; nil if all are whole.
+func (r *Result) CostPlaces() (places []int) {
+	for i := 0; len(r.costPlaces) > 0 && i < len(r.ranks); i++ {
+		places = append(places, r.costPlaces[r.ranks[i].Level])
+	}
+	return places
+}

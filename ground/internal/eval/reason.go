@@ -48,7 +48,8 @@ func (e *emitter) describe(empty bool) Instance {
 			measured = append(measured, c.constraint())
 		}
 	}
-	if instance.Gaps = gapsOf(measured); empty {
+	instance.Gaps = gapsOf(measured)
+	if empty {
 		instance.Reason = e.reason()
 	}
 	return instance

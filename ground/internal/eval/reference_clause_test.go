@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -15,8 +14,13 @@ import (
 // This file is the meaning of clauses and objectives. It makes no theory: an
 // instance is a formula over the names of atoms, evaluated as written.
 
-// world is the names of the true atoms.
-type world map[string]bool
+// world is the names of the true atoms, and the values of the ints.
+type world struct {
+	atoms    map[string]bool
+	integers map[string]int64
+}
+
+func newWorld() world { return world{map[string]bool{}, map[string]int64{}} }
 
 type refLiteral struct {
 	atom string
@@ -25,110 +29,27 @@ type refLiteral struct {
 
 type refTerm struct {
 	refLiteral
-	weight int64
+	weight *big.Rat
 }
 
 type refSum []refTerm
 
-func (s refSum) value(w world) (sum int64) {
+func (s refSum) value(w world) *big.Rat {
+	sum := new(big.Rat)
 	for _, t := range s {
-		if w[t.atom] != t.not {
-			sum += t.weight
+		if w.atoms[t.atom] != t.not {
+			sum.Add(sum, t.weight)
 		}
 	}
 	return sum
 }
 
-func (s refSum) size() *big.Int {
-	size := new(big.Int)
+func (s refSum) size() *big.Rat {
+	size := new(big.Rat)
 	for _, t := range s {
-		size.Add(size, new(big.Int).Abs(big.NewInt(t.weight)))
+		size.Add(size, new(big.Rat).Abs(t.weight))
 	}
 	return size
-}
-
-type refInstance struct {
-	name    string // its place and its variables
-	soft    bool
-	penalty int64
-	items   []func(world) bool
-}
-
-type refTheory struct {
-	*reference
-	instances []refInstance
-	costs     refSum
-	costSize  *big.Int // an upper bound on what the builder adds up
-}
-
-var refMaxSum = big.NewInt(1<<62 - 1)
-
-// groundNaively reports false for a program that has an error.
-func groundNaively(program *ir.Program) (*refTheory, bool) {
-	r := &reference{program: program, consts: map[ir.ConstID]refValue{}, rows: map[ir.PredID][]refRow{}}
-	t := &refTheory{reference: r, costSize: new(big.Int)}
-	if !r.derive() || !r.listDomains() {
-		return t, false
-	}
-	for _, table := range program.Tables {
-		for i, row := range r.tableRows(table) {
-			if atom := r.name(table.Pred, row); program.Preds[table.Pred].Kind == ir.Decision {
-				holds := func(w world) bool { return w[atom] }
-				t.instances = append(t.instances, refInstance{name: fmt.Sprint(table.Offsets[i], ": "), items: []func(world) bool{holds}})
-			}
-		}
-	}
-	for _, c := range program.Clauses {
-		if !t.addClause(c) {
-			return t, false
-		}
-	}
-	for _, g := range program.Goals {
-		r.vars = g.Vars
-		sum, ok := r.sum(g.Elements, nil)
-		if !ok {
-			return t, false
-		}
-		t.costSize.Add(t.costSize, sum.size()).Add(t.costSize, sum.size())
-		for _, term := range sum {
-			if g.Maximize {
-				term.weight = -term.weight
-			}
-			t.costs = append(t.costs, term)
-		}
-	}
-	return t, true
-}
-
-// listDomains also reports whether all data is within its columns' types.
-func (r *reference) listDomains() bool {
-	for i, pred := range r.program.Preds {
-		id, rows := ir.PredID(i), []refRow{nil}
-		for column, c := range pred.Columns {
-			if pred.Kind != ir.Decision {
-				stray := func(row refRow) bool { return c.Type != ir.None && !r.has(c.Type, row[column:column+1]) }
-				if slices.ContainsFunc(r.rows[id], stray) {
-					return false
-				}
-				continue
-			}
-			var longer []refRow
-			for _, row := range rows {
-				for _, member := range r.rows[c.Type] {
-					longer = append(longer, slices.Concat(row, member))
-				}
-			}
-			rows = longer
-		}
-		if pred.Kind == ir.Decision {
-			r.rows[id] = slices.DeleteFunc(rows, func(row refRow) bool { return pred.Domain != ir.None && !r.has(pred.Domain, row) })
-		}
-	}
-	return true
-}
-
-func (r *reference) name(pred ir.PredID, row refRow) string {
-	return fmt.Sprint(r.program.Preds[pred].Name, row)
 }
 
 func (t *refTheory) addClause(c ir.Clause) bool {
@@ -144,17 +65,21 @@ func (t *refTheory) addClause(c ir.Clause) bool {
 	var wanted []bool // the value of each item that satisfies the clause
 	for i, item := range slices.Concat(c.Left, c.Right) {
 		right := i >= len(c.Left)
-		if atom, isAtom := item.(*ir.Atom); isAtom && t.program.Preds[atom.Pred].Kind == ir.Decision {
+		if atom, isAtom := item.(*ir.Atom); isAtom && !t.isData(atom) {
 			spread, ranges := t.spread(atom)
 			if conditions = append(conditions, ranges...); right == atom.Not {
 				conditions = append(conditions, refCondition{atom: spread})
 			}
 			items, wanted = append(items, spread), append(wanted, right != atom.Not)
-		} else if card, isCard := item.(*ir.Cardinality); isCard {
-			items, wanted = append(items, item), append(wanted, right != card.Not)
+		} else if !t.isData(item) {
+			items, wanted = append(items, item), append(wanted, right != hasNot(item))
 		} else {
 			conditions = append(conditions, conditionOf(item, !right))
 		}
+	}
+	if _, varies := c.Rank.(*ir.VarRef); c.Penalty != nil && !varies { // the rank exists even without instances
+		rank, _ := t.rank(c.Rank, nil)
+		t.goals = append(t.goals, refGoal{rank, refSum{}.value})
 	}
 	bindings, ok := t.solve(conditions, nil, false)
 	seen := map[string]bool{}
@@ -169,18 +94,21 @@ func (t *refTheory) addClause(c ir.Clause) bool {
 		for _, id := range globals {
 			named = append(named, c.Vars[id].Name+"="+b[id].String())
 		}
-		instance := refInstance{name: fmt.Sprint(c.At.Start, ": ", strings.Join(named, " ")), soft: c.Penalty != nil}
-		ok = t.addInstance(instance, c.Penalty, items, wanted, b) && ok
+		instance := refInstance{name: fmt.Sprint(c.At.Start, ": ", strings.Join(named, " "))}
+		ok = t.addInstance(instance, c, items, wanted, b) && ok
 	}
 	return ok
 }
 
-func (t *refTheory) addInstance(instance refInstance, penalty ir.Expr, items []ir.Item, wanted []bool, b refBinding) (ok bool) {
-	if instance.soft {
-		if instance.penalty, ok = t.integer(penalty, b); !ok || instance.penalty < 0 {
+func (t *refTheory) addInstance(instance refInstance, c ir.Clause, items []ir.Item, wanted []bool, b refBinding) (ok bool) {
+	if c.Penalty != nil {
+		if instance.penalty, ok = t.number(c.Penalty, b); !ok || instance.penalty.Sign() < 0 {
 			return false
 		}
-		t.costSize.Add(t.costSize, big.NewInt(instance.penalty))
+		if instance.rank, ok = t.rank(c.Rank, b); !ok {
+			return false
+		}
+		t.costSize.Add(t.costSize, instance.penalty)
 	}
 	for i, item := range items {
 		holds, ok := t.formula(item, b)
@@ -194,28 +122,30 @@ func (t *refTheory) addInstance(instance refInstance, penalty ir.Expr, items []i
 }
 
 // formula returns the truth of an item, leaving out its 'not'.
-func (r *reference) formula(item ir.Item, b refBinding) (func(world) bool, bool) {
-	if atom, isAtom := item.(*ir.Atom); isAtom {
-		if !slices.ContainsFunc(atom.Args, r.blank) {
-			row, ok := r.evalAll(atom.Args, b)
-			name := r.name(atom.Pred, row)
-			return func(w world) bool { return w[name] }, ok
+func (r *reference) formula(item ir.Item, b refBinding) (refFormula, bool) {
+	switch item := item.(type) {
+	case *ir.Comparison:
+		return r.relation(item, b)
+	case *ir.Resource:
+		return r.fits(item, b)
+	case *ir.Atom:
+		if !slices.ContainsFunc(item.Args, r.blank) {
+			row, ok := r.evalAll(item.Args, b)
+			name := r.name(item.Pred, row)
+			return func(w world) bool { return w.atoms[name] }, ok
 		}
-		sum, ok := r.sum([]ir.Element{{Literal: ir.Atom{Pred: atom.Pred, Args: atom.Args}}}, b)
-		return func(w world) bool { return sum.value(w) > 0 }, ok
+		sum, ok := r.sum([]ir.Element{{Literal: ir.Atom{Pred: item.Pred, Args: item.Args}}}, b)
+		return func(w world) bool { return sum.value(w).Sign() > 0 }, ok
 	}
 	card := item.(*ir.Cardinality)
-	bounds := [2]int64{math.MinInt64, math.MaxInt64}
+	sum, ok := r.sum(card.Elements, b)
+	bounds := [2]refQuantity{sum.value, sum.value}
 	for i, bound := range []ir.Expr{card.Lo, card.Hi} {
-		if bound != nil {
-			var ok bool
-			if bounds[i], ok = r.integer(bound, b); !ok {
-				return nil, false
-			}
+		if ok && bound != nil {
+			bounds[i], ok = r.quantity(bound, b)
 		}
 	}
-	sum, ok := r.sum(card.Elements, b)
-	return func(w world) bool { return bounds[0] <= sum.value(w) && sum.value(w) <= bounds[1] }, ok && sum.size().Cmp(refMaxSum) <= 0
+	return func(w world) bool { return bounds[0](w).Cmp(sum.value(w)) <= 0 && sum.value(w).Cmp(bounds[1](w)) <= 0 }, ok && sum.size().Cmp(refMaxSum) <= 0
 }
 
 func (r *reference) sum(elements []ir.Element, outer refBinding) (sum refSum, ok bool) {
@@ -231,7 +161,7 @@ func (r *reference) sum(elements []ir.Element, outer refBinding) (sum refSum, ok
 		}
 		for _, b := range bindings {
 			row, okRow := r.evalAll(e.Literal.Args, b)
-			weight, okWeight := r.integer(cmp.Or(e.Weight, ir.Expr(&ir.Literal{Value: 1})), b)
+			weight, okWeight := r.number(e.Weight, b)
 			if !okRow || !okWeight {
 				return nil, false
 			}
@@ -245,18 +175,33 @@ func (r *reference) sum(elements []ir.Element, outer refBinding) (sum refSum, ok
 	return sum, true
 }
 
-// judge returns the cost of each violated instance, -1 for a hard one, and the total.
-func (t *refTheory) judge(w world) (violated map[string]int64, cost int64) {
-	violated, cost = map[string]int64{}, t.costs.value(w)
+// refCosts is a total for each rank.
+type refCosts map[int64]*big.Rat
+
+func addTo[K comparable](totals map[K]*big.Rat, key K, cost *big.Rat) {
+	totals[key] = exactly(ir.Add, cmp.Or(totals[key], new(big.Rat)), cost)
+}
+
+var hardViolation = big.NewRat(-1, 1)
+
+// judge returns the cost of each violated instance, or hardViolation, and the totals.
+func (t *refTheory) judge(w world) (violated map[string]*big.Rat, costs refCosts) {
+	violated, costs = map[string]*big.Rat{}, refCosts{}
+	for _, goal := range t.goals {
+		addTo(costs, goal.rank, goal.cost(w))
+	}
 	for _, instance := range t.instances {
+		if instance.penalty != nil {
+			addTo(costs, instance.rank, new(big.Rat))
+		}
 		switch {
-		case slices.ContainsFunc(instance.items, func(holds func(world) bool) bool { return holds(w) }):
-		case !instance.soft:
-			violated[instance.name] = -1
-		case instance.penalty > 0:
-			violated[instance.name] += instance.penalty
-			cost += instance.penalty
+		case slices.ContainsFunc(instance.items, func(holds refFormula) bool { return holds(w) }):
+		case instance.penalty == nil:
+			violated[instance.name] = hardViolation
+		case instance.penalty.Sign() > 0:
+			addTo(violated, instance.name, instance.penalty)
+			addTo(costs, instance.rank, instance.penalty)
 		}
 	}
-	return violated, cost
+	return violated, costs
 }

@@ -15,14 +15,36 @@ import (
 // no plan, no index, no analysis. It shares only the ir with the grounder.
 
 type refValue struct {
-	symbol string // empty for an integer
-	n      int64
+	symbol string // empty for a number
+	n      int64  // its floor
+	part   int64  // and the rest, in billionths
 }
 
-func (v refValue) String() string { return cmp.Or(v.symbol, fmt.Sprint(v.n)) }
+const billion = 1_000_000_000
+
+func (v refValue) rat() *big.Rat {
+	return new(big.Rat).Add(big.NewRat(v.n, 1), big.NewRat(v.part, billion))
+}
+
+// numberOf fails if the language cannot hold the number.
+func numberOf(r *big.Rat) (refValue, bool) {
+	whole := floor(r)
+	part := exactly(ir.Mul, exactly(ir.Sub, r, whole), big.NewRat(billion, 1))
+	return refValue{n: whole.Num().Int64(), part: part.Num().Int64()}, whole.Num().IsInt64() && part.IsInt()
+}
+
+// floor relies on a positive denominator.
+func floor(r *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(r.Num(), r.Denom())) }
+
+func (v refValue) String() string {
+	if v.part != 0 {
+		return strings.TrimRight(v.rat().FloatString(9), "0")
+	}
+	return cmp.Or(v.symbol, fmt.Sprint(v.n))
+}
 
 func (v refValue) compare(w refValue) int {
-	return cmp.Or(strings.Compare(v.symbol, w.symbol), cmp.Compare(v.n, w.n))
+	return cmp.Or(strings.Compare(v.symbol, w.symbol), cmp.Compare(v.n, w.n), cmp.Compare(v.part, w.part))
 }
 
 type refRow []refValue
@@ -40,6 +62,7 @@ type reference struct {
 	consts  map[ir.ConstID]refValue
 	rows    map[ir.PredID][]refRow // for a decision predicate, its domain
 	vars    []ir.Var               // of the current statement
+	values  map[string]refQuantity // of the rows of ints and lets
 	steps   int
 }
 
@@ -84,7 +107,12 @@ func (r *reference) decode(v ir.Value) refValue {
 	if n, ok := r.program.Values.AsInt(v); ok {
 		return refValue{n: n}
 	}
-	return refValue{symbol: r.program.Values.Format(v)}
+	text := r.program.Values.Format(v)
+	if decimal, isNumber := new(big.Rat).SetString(text); isNumber {
+		number, _ := numberOf(decimal)
+		return number
+	}
+	return refValue{symbol: text}
 }
 
 func (r *reference) blank(e ir.Expr) bool {
@@ -112,6 +140,8 @@ func (r *reference) ready(b refBinding, exprs ...ir.Expr) bool {
 			return !bound && !r.blank(e)
 		case *ir.Operation:
 			return !r.ready(b, e.Left, e.Right)
+		case *ir.Call:
+			return !r.ready(b, e.Args...)
 		case *ir.Range:
 			return !r.ready(b, e.Lo, e.Hi)
 		case *ir.Aggregate:
@@ -252,8 +282,11 @@ func (r *reference) compare(c *ir.Comparison, b refBinding) (holds, ok bool) {
 	case c.Op == ir.Eq || c.Op == ir.Ne:
 		return slices.Contains(right, left) == (c.Op == ir.Eq), true
 	}
-	order := left.compare(right[0])
-	return map[ir.Relation]bool{ir.Lt: order < 0, ir.Le: order <= 0, ir.Gt: order > 0, ir.Ge: order >= 0}[c.Op], true
+	return ordered(c.Op, left.compare(right[0])), true
+}
+
+func ordered(op ir.Relation, order int) bool {
+	return [...]bool{ir.Eq: order == 0, ir.Ne: order != 0, ir.Lt: order < 0, ir.Le: order <= 0, ir.Gt: order > 0, ir.Ge: order >= 0}[op]
 }
 
 func (r *reference) evalAll(exprs []ir.Expr, b refBinding) (refRow, bool) {
@@ -269,7 +302,13 @@ func (r *reference) evalAll(exprs []ir.Expr, b refBinding) (refRow, bool) {
 
 func (r *reference) integer(e ir.Expr, b refBinding) (int64, bool) {
 	v, ok := r.eval(e, b)
-	return v.n, ok && v.symbol == ""
+	return v.n, ok && v.symbol == "" && v.part == 0
+}
+
+// number takes nil for 1.
+func (r *reference) number(e ir.Expr, b refBinding) (*big.Rat, bool) {
+	v, ok := r.eval(cmp.Or(e, ir.Expr(&ir.Literal{Value: 1})), b)
+	return v.rat(), ok && v.symbol == ""
 }
 
 func (r *reference) eval(e ir.Expr, b refBinding) (refValue, bool) {
@@ -282,48 +321,52 @@ func (r *reference) eval(e ir.Expr, b refBinding) (refValue, bool) {
 		return b[e.Var], true
 	case *ir.Aggregate:
 		return r.aggregate(e, b)
-	}
-	operation := e.(*ir.Operation)
-	left, okLeft := r.integer(operation.Left, b)
-	right, okRight := r.integer(cmp.Or(operation.Right, operation.Left), b)
-	if !okLeft || !okRight {
+	case *ir.Call:
+		args, ok := r.evalAll(e.Args, b)
+		for _, row := range r.rows[e.Pred] {
+			if ok && slices.Equal(row[:len(args)], args) {
+				return row[len(args)], true
+			}
+		}
 		return refValue{}, false
 	}
-	return arithmetic(operation.Op, left, right)
+	operation := e.(*ir.Operation)
+	left, okLeft := r.number(operation.Left, b)
+	right, okRight := r.number(cmp.Or(operation.Right, operation.Left), b)
+	if !okLeft || !okRight || (operation.Op == ir.Div || operation.Op == ir.Mod) && right.Sign() == 0 {
+		return refValue{}, false
+	}
+	return numberOf(exactly(operation.Op, left, right))
 }
 
-func arithmetic(op ir.Operator, left, right int64) (refValue, bool) {
-	x, y, z := big.NewInt(left), big.NewInt(right), new(big.Int)
-	switch op {
+func exactly(op ir.Operator, x, y *big.Rat) *big.Rat {
+	switch z := new(big.Rat); op {
 	case ir.Add:
-		z.Add(x, y)
+		return z.Add(x, y)
 	case ir.Sub:
-		z.Sub(x, y)
+		return z.Sub(x, y)
 	case ir.Mul:
-		z.Mul(x, y)
-	case ir.Div, ir.Mod:
-		if right == 0 {
-			return refValue{}, false
-		}
-		exact := new(big.Rat).SetFrac(x, y) // its denominator is positive, so Div floors
-		if z.Div(exact.Num(), exact.Denom()); op == ir.Mod {
-			z.Sub(x, z.Mul(z, y))
-		}
+		return z.Mul(x, y)
+	case ir.Div:
+		return floor(z.Quo(x, y))
+	case ir.Mod:
+		return z.Sub(x, z.Mul(exactly(ir.Div, x, y), y))
 	case ir.Min:
-		z.SetInt64(min(left, right))
+		return slices.MinFunc([]*big.Rat{x, y}, (*big.Rat).Cmp)
 	case ir.Max:
-		z.SetInt64(max(left, right))
+		return slices.MaxFunc([]*big.Rat{x, y}, (*big.Rat).Cmp)
 	case ir.Neg:
-		z.Neg(x)
-	case ir.Abs:
-		z.Abs(x)
+		return z.Neg(x)
+	case ir.Round:
+		z.SetString(x.FloatString(0))
+		return z
 	}
-	return refValue{n: z.Int64()}, z.IsInt64()
+	return new(big.Rat).Abs(x)
 }
 
 func (r *reference) aggregate(a *ir.Aggregate, outer refBinding) (refValue, bool) {
 	bindings, ok := r.solve(r.conditions(a.Body, a.Locals), outer, false)
-	tuples, sum := map[string]bool{}, new(big.Int)
+	tuples, sum := map[string]bool{}, new(big.Rat)
 	var firsts refRow
 	for _, b := range bindings {
 		row, valued := r.evalAll(a.Terms, b)
@@ -331,99 +374,18 @@ func (r *reference) aggregate(a *ir.Aggregate, outer refBinding) (refValue, bool
 			return refValue{}, false
 		}
 		tuples[fmt.Sprint(row)], firsts = true, append(firsts, row[0])
-		sum.Add(sum, big.NewInt(row[0].n))
+		sum.Add(sum, row[0].rat())
 	}
 	switch {
 	case a.Op == ir.Count:
 		return refValue{n: int64(len(tuples))}, ok
 	case a.Op == ir.Sum:
-		return refValue{n: sum.Int64()}, ok && sum.IsInt64()
+		total, fits := numberOf(sum)
+		return total, ok && fits
 	case len(firsts) == 0:
 		return refValue{}, false
 	case a.Op == ir.Least:
 		return slices.MinFunc(firsts, refValue.compare), true
 	}
 	return slices.MaxFunc(firsts, refValue.compare), true
-}
-
-// spread replaces the ranges in an atom by new variables, which it binds.
-func (r *reference) spread(atom *ir.Atom) (*ir.Atom, []refCondition) {
-	spread := &ir.Atom{Not: atom.Not, Pred: atom.Pred, Args: slices.Clone(atom.Args)}
-	var conditions []refCondition
-	for i, arg := range atom.Args {
-		if _, isRange := arg.(*ir.Range); isRange {
-			spread.Args[i] = &ir.VarRef{Var: ir.VarID(len(r.vars))}
-			r.vars = append(slices.Clip(r.vars), ir.Var{Type: ir.None})
-			conditions = append(conditions, refCondition{comparison: &ir.Comparison{Left: spread.Args[i], Right: arg}})
-		}
-	}
-	return spread, conditions
-}
-
-func (r *reference) has(pred ir.PredID, row refRow) bool {
-	return slices.ContainsFunc(r.rows[pred], func(other refRow) bool { return slices.Equal(other, row) })
-}
-
-func (r *reference) insert(pred ir.PredID, row refRow) bool {
-	fresh := !r.has(pred, row)
-	if fresh {
-		r.rows[pred] = append(r.rows[pred], row)
-	}
-	return fresh
-}
-
-func (r *reference) tableRows(table ir.Table) []refRow {
-	rows := make([]refRow, len(table.Offsets))
-	for i, v := range table.Rows {
-		at := i / (len(table.Rows) / len(rows))
-		rows[at] = append(rows[at], r.decode(v))
-	}
-	return rows
-}
-
-// derive works out the data, and reports whether that met no error.
-func (r *reference) derive() (ok bool) {
-	for _, table := range r.program.Tables {
-		for _, row := range r.tableRows(table) {
-			if r.program.Preds[table.Pred].Kind != ir.Decision {
-				r.insert(table.Pred, row)
-			}
-		}
-	}
-	for _, stratum := range r.program.Order {
-		if id := stratum.Const; id != ir.None {
-			r.vars = r.program.Consts[id].Vars
-			if r.consts[id], ok = r.eval(r.program.Consts[id].Default, nil); !ok {
-				return false
-			}
-		}
-		for grew := true; grew; {
-			if grew, ok = r.round(stratum.Preds); !ok {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func (r *reference) round(preds []ir.PredID) (grew, ok bool) {
-	for _, rule := range r.program.Rules {
-		if !slices.Contains(preds, rule.Head.Pred) {
-			continue
-		}
-		r.vars = rule.Vars
-		head, ranges := r.spread(&rule.Head)
-		bindings, ok := r.solve(append(ranges, r.conditions(rule.Body, nil)...), nil, false)
-		if !ok {
-			return false, false
-		}
-		for _, b := range bindings {
-			row, ok := r.evalAll(head.Args, b)
-			if !ok {
-				return false, false
-			}
-			grew = r.insert(head.Pred, row) || grew
-		}
-	}
-	return grew, true
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
@@ -32,7 +33,8 @@ type Result struct {
 	axes          map[ir.PredID][]*axis
 	exposed       map[ir.PredID][]Number // by shown let
 	decimals      bool                   // some value is one
-	costPlaces    map[int64]int          // by rank
+	ranks         []hybrid.Rank
+	costPlaces    map[int64]int // by the level of a rank
 }
 
 // part is the clauses that one statement made.

@@ -123,6 +123,7 @@ func (g *grounder) groundAll() error {
 		return g.blame(err)
 	}
 	g.warnOfIdleRules(theory)
+	g.ranks = theory.Ranks()
 	g.Theory, g.Schedules, g.exposed = lower.Defer(theory, int64(g.limits.Size)), g.out.schedules, g.out.exposed
 	return g.handOver(theory.Skeleton(), 0)
 }

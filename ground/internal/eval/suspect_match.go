@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// spellingBudget is how many values are respelt or compared in all. More
+	// spellingBudget is how many pairs of words are compared in all. More
 	// trades the time of a large grounding for the slips that it finds there.
 	spellingBudget = 200_000
 	// lettersPerEdit is the length of a word for each edit that is still a slip.
@@ -32,14 +32,24 @@ type column struct {
 
 // matching is the state of the search for values that never match, yet are near one that would.
 type matching struct {
-	joined   map[[2]*relation.Relation]bool
-	reported map[ir.Value]bool
-	plain    map[ir.Value]string
-	budget   int
+	joined    map[[2]*relation.Relation]bool
+	reported  map[ir.Value]bool
+	spellings map[*relation.Relation]*spellings
+	holders   map[ir.Value]int // how many predicates have a symbol among their facts; nil until needed
+	budget    int
+}
+
+// spellings is the values of a column, written plainly.
+type spellings struct {
+	words []string
+	rows  map[string]int
 }
 
 func newMatching() matching {
-	return matching{map[[2]*relation.Relation]bool{}, map[ir.Value]bool{}, map[ir.Value]string{}, spellingBudget}
+	return matching{
+		joined: map[[2]*relation.Relation]bool{}, reported: map[ir.Value]bool{},
+		spellings: map[*relation.Relation]*spellings{}, budget: spellingBudget,
+	}
 }
 
 // rowsOf returns a relation whose column holds the values that can stand in another.
@@ -94,7 +104,7 @@ func (s *suspicion) match(at site, e ir.Expr, target column) {
 	if v, isWritten := s.written(e); isWritten && !(v.Inline() && s.integral(target)) {
 		// A value of the data that this column lacks is just a case that does not arise.
 		if values := s.valuesOf(target); !has(values, v) {
-			s.nearMiss(at, e.Span(), v, values, target, func() bool { return s.holders(v) == 0 })
+			s.nearMiss(at, e.Span(), v, values, target, func() bool { return s.holdersOf(v) == 0 })
 		}
 	}
 	for _, from := range s.sources(at, e) {
@@ -110,14 +120,17 @@ func (s *suspicion) match(at site, e ir.Expr, target column) {
 }
 
 func (s *suspicion) matchAll(at site, use source.Span, own, values *relation.Relation, target column) {
+	if max(own.Len(), values.Len()) > mostCandidates { // no person typed these
+		return
+	}
 	// Where the target picks some of a list, the others are no slips; nor are those that two tables agree on.
 	picks := !anyValue(values, func(v ir.Value) bool { return !has(own, v) })
 	for _, v := range own.Published().Values {
-		if s.budget <= 0 || !s.active() {
+		if !s.active() {
 			return
 		}
 		// One date or time that was read as a symbol stands for its whole column.
-		if !has(values, v) && s.nearMiss(at, use, v, values, target, func() bool { return !picks && s.holders(v) == 1 }) && s.resembles(v) != "" {
+		if !has(values, v) && s.nearMiss(at, use, v, values, target, func() bool { return !picks && s.holdersOf(v) == 1 }) && s.resembles(v) != "" {
 			return
 		}
 	}
@@ -129,17 +142,7 @@ func (s *suspicion) nearMiss(at site, use source.Span, v ir.Value, values *relat
 	if s.reported[v] || values.Len() == 0 {
 		return false
 	}
-	if s.budget -= values.Len(); s.budget < 0 {
-		return false
-	}
-	candidates, word := values.Published().Values, s.plainly(v)
-	near := slices.IndexFunc(candidates, func(other ir.Value) bool { return s.plainly(other) == word })
-	if near < 0 && s.Values.Scalar(v).Kind == ir.SymbolValue {
-		near = slices.IndexFunc(candidates, func(other ir.Value) bool { return isSlip(word, s.plainly(other)) })
-		if near >= 0 && !alone() {
-			return false
-		}
-	}
+	candidates, near := values.Published().Values, s.nearest(v, values, alone)
 	var hint string
 	switch kind := s.resembles(v); {
 	case kind != "" && kind != "#number" && s.Values.Scalar(candidates[0]).Kind.IsTemporal():
@@ -155,6 +158,28 @@ func (s *suspicion) nearMiss(at site, use source.Span, v ir.Value, values *relat
 	return true
 }
 
+// nearest returns the row of the value that v is near, or -1.
+func (s *suspicion) nearest(v ir.Value, values *relation.Relation, alone func() bool) int {
+	known := s.spellings[values]
+	if known == nil {
+		known = &spellings{rows: map[string]int{}}
+		for i := 0; i < values.Len() && values.Len() <= mostCandidates; i++ {
+			known.words = append(known.words, s.plainly(values.Row(i)[0]))
+			known.rows[known.words[i]] = i
+		}
+		s.spellings[values] = known
+	}
+	word := s.plainly(v)
+	if row, same := known.rows[word]; same {
+		return row
+	}
+	if s.Values.Scalar(v).Kind != ir.SymbolValue || s.budget < len(known.words) || !alone() {
+		return -1
+	}
+	s.budget -= len(known.words)
+	return slices.IndexFunc(known.words, func(other string) bool { return isSlip(word, other) })
+}
+
 func (s *suspicion) nameOf(c column) string {
 	if s.env.Relations[c.pred] == nil {
 		return s.program.Preds[s.program.Preds[c.pred].Columns[c.index].Type].Name
@@ -164,17 +189,12 @@ func (s *suspicion) nameOf(c column) string {
 
 // plainly returns a value's text without case, accents, spaces, underscores and leading zeros.
 func (s *suspicion) plainly(v ir.Value) string {
-	text, known := s.plain[v]
-	if !known {
-		text = strings.TrimLeft(strings.Map(func(r rune) rune {
-			if unicode.IsSpace(r) || r == '_' || unicode.Is(unicode.Mn, r) && r < firstMarkOfOtherScripts {
-				return -1
-			}
-			return unicode.ToLower(r)
-		}, norm.NFD.String(s.text(v))), "0")
-		s.plain[v] = text
-	}
-	return text
+	return strings.TrimLeft(strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r == '_' || unicode.Is(unicode.Mn, r) && r < firstMarkOfOtherScripts {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(s.text(v))), "0")
 }
 
 // firstMarkOfOtherScripts follows the accents of Latin, Greek and Cyrillic. Elsewhere a mark makes another word.
@@ -194,17 +214,22 @@ func isSlip(a, b string) bool {
 	return slices.Equal(digits(x), digits(y)) && levenshtein.ComputeDistance(a, b) <= edits
 }
 
-// holders counts the predicates whose facts or tables have a value.
-func (s *suspicion) holders(v ir.Value) (count int) {
-	for _, tables := range s.tables {
-		if slices.ContainsFunc(tables, func(table *ir.Table) bool { return slices.Contains(table.Rows, v) }) {
-			count++
-		}
-		for _, table := range tables {
-			s.budget -= len(table.Rows) / 100 // a look at a cell is that much cheaper than a spelling
+func (s *suspicion) holdersOf(symbol ir.Value) int {
+	if s.holders == nil {
+		s.holders = map[ir.Value]int{}
+		for _, tables := range s.tables {
+			seen := map[ir.Value]bool{}
+			for _, table := range tables {
+				for _, v := range table.Rows {
+					if !v.Inline() && !seen[v] {
+						seen[v] = true
+						s.holders[v]++
+					}
+				}
+			}
 		}
 	}
-	return count
+	return s.holders[symbol]
 }
 
 // withCells notes where the data first gives each of some values.

@@ -70,7 +70,8 @@ func (s *suspicion) isWrittenSymbol(e ir.Expr) bool {
 
 func (s *suspicion) operand(at site, e ir.Expr) (o operand) {
 	for _, v := range s.symbolsOf(at, e) {
-		if o.symbols = true; s.resembles(v) != "" {
+		o.symbols = true
+		if s.resembles(v) != "" {
 			o.lookalikes = true
 			break
 		}
