@@ -74,7 +74,12 @@ func (r *resolver) atom(atom *syntax.Atom, argument func(syntax.Expr) ir.Expr) *
 	resolved := &ir.Atom{Node: ir.Node(atom.Node), Not: atom.Not, Pred: ir.None}
 	if id := r.findPred(atom.Name.Text); r.isValued(id) {
 		r.usePred(atom.Name, anyArity)
-		r.report(r.wrongKind(atom.Name, id, "an atom belongs here").WithHint("it has a value: compare it, as in '" + r.sampleCall(atom.Name.Text, id) + " > 0'"))
+		call := r.sampleCall(atom.Name.Text, id)
+		hint := "it has a value: compare it, as in '" + call + " > 0'"
+		if r.innermost().role == inElement {
+			hint = "braces count atoms; add up values with '#sum { " + call + " : conditions }'"
+		}
+		r.report(r.wrongKind(atom.Name, id, "an atom belongs here").WithHint(hint))
 	} else {
 		resolved.Pred = r.usePred(atom.Name, atom.Arity())
 	}

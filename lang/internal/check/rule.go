@@ -118,6 +118,9 @@ func (s *scope) let(statement *syntax.Let) {
 func (s *scope) addRule(at source.Span, id ir.PredID, head *syntax.Atom, value syntax.Expr, body []syntax.Item) {
 	r := &resolver{scope: s}
 	own := r.open(inRule)
+	if value != nil {
+		own.role = inLet
+	}
 	r.declarer(own).Exprs(append(slices.Clip(head.Rows[0]), value)...)
 	r.declareGlobals(own, body)
 	rule := ir.Rule{Head: ir.Atom{Node: ir.Node(head.Node), Pred: id}}

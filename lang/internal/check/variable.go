@@ -16,6 +16,7 @@ type role uint8
 const (
 	inConstant role = iota
 	inRule
+	inLet
 	inClause
 	inElement
 	inAggregate // or a task
@@ -192,6 +193,8 @@ func (r *resolver) reportUnbound(id ir.VarID, f *frame, binders []ir.Item) {
 		hint = fmt.Sprintf("add 'var %s %s.', or put %s on the left of '->'", typ, v.Name, condition)
 	case inRule:
 		hint = "put " + condition + " in the body"
+	case inLet:
+		hint = "a let has a row for each binding of its conditions: put " + condition + " after ':-'"
 	default:
 		hint = "put " + condition + " after the ':'"
 	}

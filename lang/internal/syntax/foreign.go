@@ -18,7 +18,7 @@ const (
 	ownLine = `[^;%\n]*`
 )
 
-// idioms are those of MiniZinc, clingo and clingcon. The first that fits explains a faulty statement.
+// idioms are mostly those of MiniZinc, clingo and clingcon. The first that fits explains a faulty statement.
 var idioms = []idiom{
 	{`^` + ownLine + `\b(all_?different)\b`, "there is no alldifferent",
 		`for ints, write 't(A), t(B), A < B -> x(A) != x(B).'; for a pred, apply all_different of "std/assign"`},
@@ -37,6 +37,9 @@ var idioms = []idiom{
 	{`^((?:par\s+)?(?:int|float|bool))\s*:`, "this is not how a constant is declared", "write 'const n = 8.', or 'const n.' to set it with -c"},
 	{`^(include)\s*"`, "no statement starts with 'include'", `write it like this: import "std/assign".`},
 	{`^(output)\s*\[`, "no statement starts with 'output'", "name what to print: 'show x, y.'"},
+	{`^` + ownLine + `\b(if)\s.*\bthen\b`, "there is no if", "write a clause for each case: 'x > 2 -> y = 1.' and 'x <= 2 -> y = 0.'"},
+	{`^(min|max)\s+[\w#]`, "an objective starts with minimize or maximize", "write it like this: maximize x + y."},
+	{`^` + ownLine + `\d(%)`, "'%' starts a comment", "write 15% as 0.15, and a remainder as 'X mod 5'"},
 	{`^(:~)`, "':~' is not part of the language", "for ':~ a, b. [3@2]', write 'soft@2 3 : a, b -> .'"},
 	{`^(#minimi[sz]e)\b`, "an objective takes no '#'", "for '#minimize { W@2, X : p(X), cost(X, W) }', write 'minimize@2 #sum { W : p(X), cost(X, W) }.'"},
 	{`^(#maximi[sz]e)\b`, "an objective takes no '#'", "for '#maximize { W@2, X : p(X), value(X, W) }', write 'maximize@2 #sum { W : p(X), value(X, W) }.'"},

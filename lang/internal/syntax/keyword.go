@@ -93,7 +93,7 @@ func isArithmetic(tokens []token) bool {
 		switch k := tokens[i].kind; {
 		case separatesTerms(k), k == '{' && tokens[i-1].kind != fold:
 			return false
-		case k == '+', k == '-', k == '*', k == '/', k == mod:
+		case isOperator(k):
 			operators++
 		}
 	}

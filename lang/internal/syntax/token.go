@@ -60,6 +60,8 @@ func endsValue(k kind) bool { return isSimpleValue(k) || k == ')' || k == '}' }
 
 func startsValue(k kind) bool { return isSimpleValue(k) || k == fold || k == function || k == '(' }
 
+func isOperator(k kind) bool { return k == '+' || k == '-' || k == '*' || k == '/' || k == mod }
+
 func separatesTerms(k kind) bool {
 	return k == ',' || k == ';' || k == '|' || k == ':' || k == relation || k == arrow || k == neck
 }
