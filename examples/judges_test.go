@@ -12,7 +12,7 @@ import (
 var judges = map[string]func(*answer){
 	"binpack": judgeBinPacking, "color": judgeColouring, "cover": judgeCover, "exams": judgeExams, "hamilton": judgeCircuit,
 	"latin": judgeLatin, "league": judgeLeague, "queens": judgeQueens, "roster": judgeRoster, "seating": judgeSeating,
-	"sudoku": judgeSudoku, "waerden": judgeWaerden,
+	"sudoku": judgeSudoku, "waerden": judgeWaerden, "jobshop": judgeJobShop, "delivery": judgeDelivery,
 	"pigeons": func(a *answer) { a.require(a.status == backends.Unsatisfiable, "21 pigeons do not fit 20 holes") },
 }
 
