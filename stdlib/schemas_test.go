@@ -3,7 +3,6 @@ package stdlib_test
 import (
 	"context"
 	"fmt"
-	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,13 +23,18 @@ func TestEverySchemaAgreesWithBruteForce(t *testing.T) {
 			t.Errorf("%s has no test", s.name)
 			continue
 		}
+		guesses := map[[2]int][]candidate{} // by the sizes of the world
 		t.Run(s.name, rapid.MakeCheck(func(t *rapid.T) {
 			w := drawWorld(t, meaning.most)
 			got := solveAll(t, `import "std/assign". import "`+s.module+`". `+meaning.model+"\n"+w.text())
+			size := [2]int{w.n, w.m}
+			if guesses[size] == nil {
+				guesses[size] = candidates(t, meaning.model+"\n"+w.text())
+			}
 			var want []string
-			for rows := range guesses(t, meaning.model+"\n"+w.text()) {
-				if meaning.holds(w, guessOf(rows)) {
-					want = append(want, fmt.Sprint(rows))
+			for _, c := range guesses[size] {
+				if meaning.holds(w, c.guess) {
+					want = append(want, c.text)
 				}
 			}
 			if slices.Sort(want); !slices.Equal(got, want) {
@@ -108,16 +112,19 @@ func load(t rapid.TB, model string) *ground.Problem {
 
 var declarations = regexp.MustCompile(`pred f\(.*?\)\.|\b(?:me|day|duty|t)\([\d.]+\)\.|\n.*`)
 
-// guesses yields every set of rows of f, which it finds without the model's rules.
-func guesses(t rapid.TB, model string) iter.Seq[[][]ground.Value] {
+type candidate struct {
+	guess guess
+	text  string
+}
+
+// candidates returns every set of rows of f, which it finds without the model's rules.
+func candidates(t rapid.TB, model string) (all []candidate) {
 	problem := load(t, strings.Join(declarations.FindAllString(model, -1), " "))
-	return func(yield func([][]ground.Value) bool) {
-		for a := range theorytest.Assignments(problem.Theory.NumPublic()) {
-			if !yield(problem.Names.Relations(a)[0].Rows) {
-				return
-			}
-		}
+	for a := range theorytest.Assignments(problem.Theory.NumPublic()) {
+		rows := problem.Names.Relations(a)[0].Rows
+		all = append(all, candidate{guessOf(rows), fmt.Sprint(rows)})
 	}
+	return all
 }
 
 func guessOf(rows [][]ground.Value) guess {
