@@ -151,7 +151,7 @@ func (d *derivation) insert(values []ir.Value, count int) error {
 	if err == nil && count > 0 && d.rowsLeft < 0 {
 		return d.limits.tooManyRows(d.rule.At, d.program.Preds[d.rule.Head.Pred].Name)
 	}
-	return cmp.Or(err, d.spendIdle(d.repeatCost()*int64(count-(d.rows.Len()-before))))
+	return cmp.Or(err, d.spendIdle(d.insertionCost(count, d.rows.Len()-before)))
 }
 
 func (g *grounder) internWide(wide query.Value) ir.Value {

@@ -13,8 +13,9 @@ import (
 const (
 	idlePerRow    = 32
 	idleBinding   = 1
-	idleDenseRow  = 2 // a row that is derived again
-	idleSparseRow = 8 // the same, where finding it takes a hash table
+	idleDenseRow  = 2  // a row that is derived again
+	idleSparseRow = 16 // the same, where finding it takes a hash table
+	idleHashing   = 32 // what a new row takes in a hash table beyond its time in a bitmap
 )
 
 // mayRunAway reports whether a rule computes a value for its head, and puts no
@@ -65,9 +66,10 @@ func (d *derivation) spendIdle(work int64) error {
 	return d.limits.endless(d.rule.At, d.program.Preds[d.rule.Head.Pred].Name)
 }
 
-func (d *derivation) repeatCost() int64 {
+// insertionCost is the idle work of offering rows, of which some were new.
+func (d *derivation) insertionCost(offered, added int) int64 {
 	if d.rows.Hashed() {
-		return idleSparseRow
+		return idleSparseRow*int64(offered-added) + idleHashing*int64(added)
 	}
-	return idleDenseRow
+	return idleDenseRow * int64(offered-added)
 }

@@ -29,6 +29,18 @@ func TestIdleRunawaysAreRefused(t *testing.T) {
 	}
 }
 
+func TestScatteredRowsCountDouble(t *testing.T) {
+	const model = `t(1, 1). t((X * 7919 + 13) mod 1000000007, Y + 1) :- t(X, Y). t(X + 1, (Y * 104729 + 7) mod 998244353) :- t(X, Y).`
+	result, err := Ground(t.Context(), load(t, model), Options{Limits: Limits{Rows: 100_000}, Stats: true})
+	var made int64
+	for _, stat := range result.Stats {
+		made += stat.Made
+	}
+	if err == nil || made < 40_000 || made > 51_000 {
+		t.Errorf("%v after %d rows", err, made)
+	}
+}
+
 func TestARecursionThatMustEndMayRepeatItself(t *testing.T) {
 	for _, model := range []string{
 		`const n = 1000. t(1). t(X + Y) :- t(X), t(Y), X + Y <= n.`,
