@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 )
@@ -239,28 +238,5 @@ func (t *tasks) sayOnce(remark string) {
 	if !t.said[remark] {
 		t.said[remark] = true
 		t.Remark(remark)
-	}
-}
-
-// cancel ends all the job's tasks. It tries until limit, and with wait also
-// gives them until then to leave what they have found.
-func (t *tasks) cancel(ctx context.Context, limit time.Time, wait bool) error {
-	const interval = time.Second / 2
-	cancelled := map[string]bool{}
-	for ; ; time.Sleep(interval) {
-		q, errList := t.list(ctx)
-		if errList == nil {
-			t.arrays = q.arrays()
-		}
-		arrays := slices.DeleteFunc(slices.Sorted(maps.Keys(t.arrays)), func(array string) bool { return cancelled[array] })
-		err := scancel(ctx, arrays)
-		for _, array := range arrays {
-			cancelled[array] = err == nil
-		}
-		err = errors.Join(errList, err)
-		if err == nil && !t.inDoubt && (!wait || len(t.arrays) == 0) || time.Now().After(limit) {
-			return err
-		}
-		t.inDoubt = false
 	}
 }
