@@ -34,6 +34,9 @@ type Options struct {
 	Gap float64
 	// Start, unless nil, is an assignment to search from. It may be short, or no solution.
 	Start plcc.Assignment
+	// Shared brings solutions from other searches of the theory, such as other
+	// shards. auto and local check them, and go on from any that is better.
+	Shared <-chan plcc.Assignment
 	// Unlowered lets assignments end before the atoms that lowering adds to a model
 	// with quantities or definitions, which saves time. They then serve for the
 	// model's Names, but not for the methods of its Theory.

@@ -131,6 +131,14 @@ func (s *search) round(ctx context.Context, theory *plcc.Theory, t task) (exhaus
 	job.Theory, job.Bounded, job.Work = reduction.Theory, t.bounded, t.work
 	job.Enumerate, job.Distinct = t.distinct != nil, reduction.Atoms(t.distinct)
 	job.Start = reduction.Project(s.start(whole.NumAtoms()))
+	job.Poll = func() plcc.Assignment {
+		select {
+		case a := <-s.options.Shared:
+			return reduction.Project(resized(a, whole.NumAtoms()))
+		default:
+			return nil
+		}
+	}
 	job.Found = func(a plcc.Assignment) bool { return t.found(reduction.Expand(a)) }
 	s.outcome, err = s.backend.run(ctx, job)
 	s.outcome.Nearest = reduction.Expand(s.outcome.Nearest)
@@ -142,16 +150,23 @@ func (s *search) round(ctx context.Context, theory *plcc.Theory, t task) (exhaus
 
 // start returns the assignment to search from, if there is one.
 func (s *search) start(atoms int) plcc.Assignment {
-	if s.honours&start == 0 || s.gate.best == nil && s.options.Start == nil {
+	switch {
+	case s.honours&start == 0:
+		return nil
+	case s.gate.best != nil:
+		return resized(s.gate.best.Atoms, atoms)
+	}
+	return resized(s.options.Start, atoms)
+}
+
+// resized returns a copy of an assignment for so many atoms, or nil for nil.
+func resized(a plcc.Assignment, atoms int) plcc.Assignment {
+	if a == nil {
 		return nil
 	}
-	a := make(plcc.Assignment, atoms+1)
-	if s.gate.best != nil {
-		copy(a, s.gate.best.Atoms)
-	} else {
-		copy(a, s.options.Start)
-	}
-	return a
+	sized := make(plcc.Assignment, atoms+1)
+	copy(sized, a)
+	return sized
 }
 
 func (s *search) tries(ctx context.Context) int64 {

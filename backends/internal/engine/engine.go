@@ -32,6 +32,9 @@ type Job struct {
 
 	// Start, unless nil, is an assignment to search from. It may be no solution.
 	Start plcc.Assignment
+	// Poll, unless nil, returns an assignment that was found elsewhere, or nil.
+	// It may be no solution. Calls must not overlap.
+	Poll func() plcc.Assignment
 	// Work, unless 0, ends a portfolio's search once each thread has done so much.
 	Work int64
 

@@ -200,6 +200,16 @@ func (in *Incumbent) begin() {
 	}
 }
 
+// poll takes a solution from outside the job, if one has come.
+func (in *Incumbent) poll() {
+	if in.job.Poll == nil {
+		return
+	}
+	if a := in.job.Poll(); a != nil {
+		in.Offer("another shard", a)
+	}
+}
+
 // Approach takes the decisions of an assignment that is no solution.
 func (in *Incumbent) Approach(a plcc.Assignment) {
 	near := in.theory.Evaluate(a).Atoms

@@ -129,6 +129,7 @@ func (s *scheduler) serve() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for s.ctx.Err() == nil && (s.shared.Job.Work == 0 || s.work/int64(s.threads) < s.shared.Job.Work) {
+		s.shared.Incumbent.poll()
 		l := s.next()
 		if l == nil {
 			if !slices.ContainsFunc(s.lanes, func(l *lane) bool { return l.running > 0 }) {

@@ -33,6 +33,9 @@ func Run(ctx context.Context, job *engine.Job, run engine.Run) (engine.Outcome, 
 	smaller := *job
 	smaller.Theory, smaller.Distinct = reduction.Theory, nil
 	smaller.Found = func(a plcc.Assignment) bool { return job.Found(reduction.Expand(a)) }
+	if job.Poll != nil {
+		smaller.Poll = func() plcc.Assignment { return reduction.Project(job.Poll()) }
+	}
 	removed := job.Theory.NumAtoms() - smaller.Theory.NumAtoms()
 	var outcome engine.Outcome
 	if removed > 0 && smaller.Theory.NumAtoms() == 0 {
