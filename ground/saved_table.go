@@ -22,7 +22,7 @@ func (p *Problem) readTable(ctx context.Context, file *source.File) ([][]savedRe
 			program.Preds = append(program.Preds, tableOf(pred))
 		}
 	}
-	target := data.Target{Program: program, Values: program.Values, MaxRows: p.limits.Rows}
+	target := data.Target{Program: program, Values: program.Values, MaxRows: p.limits.Rows, Point: '.'}
 	if len(program.Preds) == 1 {
 		target.Pred = program.Preds[0].Name
 	}

@@ -158,7 +158,7 @@ func TestSlurmProves(t *testing.T) {
 	}
 	must(t, os.WriteFile(filepath.Join(folder, "corner.ps"), []byte("maximize { q(1, C) = C : index(C) }."), 0o666))
 	best := answerOf(t, psc(t, folder, onCluster("--jobs", "2", "corner.ps")...).stdout)
-	if best.Status != "optimal" || *best.Models[0].Objective != 8 {
+	if best.Status != "optimal" || best.Models[0].Objective.Text() != "8" {
 		t.Errorf("the farthest queen of the first row: %+v", best)
 	}
 	if got := psc(t, folder, onCluster("--jobs", "2", "-b", "df")...); got.exit != 1 || !strings.Contains(got.stderr, "queens.ps:3") {

@@ -154,7 +154,12 @@ func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) erro
 func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 	r := &c.run
 	if c.in.stderr.Live() {
-		r.Options.OnProgress = c.in.stderr.Searching
+		r.Options.OnProgress = func(p backends.Progress) { c.in.stderr.Searching(p, r.Problem.Places(0)) }
+	}
+	if r.Options.Target != nil {
+		if *r.Options.Target, err = scaleTarget(c.search.target, r.Problem); err != nil {
+			return err
+		}
 	}
 	if c.search.project {
 		r.Options.Project = r.Problem.Names.Shown()

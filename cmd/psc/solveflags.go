@@ -12,6 +12,8 @@ import (
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/cluster"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/internal/ir"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // searchFlags are the flags that become backends.Options.
@@ -19,7 +21,7 @@ type searchFlags struct {
 	options       backends.Options
 	project       bool
 	noise         float64
-	target        int64
+	target        ir.Scalar
 	solver, shard string
 	gap           string
 	without       []string
@@ -31,7 +33,10 @@ func addSearchFlags(cmd *cobra.Command) *searchFlags {
 	choiceFlag(cmd, &o.Backend, "backend", "b", "who searches", backends.Names())
 	flags.Int64VarP(&o.Models, "models", "n", 1, "find `N` distinct solutions; 0 is all")
 	flags.BoolVar(&f.project, "project", false, "tell solutions apart by shown atoms only")
-	flags.Int64Var(&f.target, "target", 0, "stop once the objective is at least as good as `N`")
+	flags.Func("target", "stop once the objective is at least as good as `N`", func(text string) (err error) {
+		f.target, err = ir.ParseLiteral(strings.TrimPrefix(text, "+"))
+		return err
+	})
 	flags.StringVar(&f.gap, "gap", "", "stop once the objective is proved within `PERCENT` of the best possible, as in 1%")
 	flags.Uint64Var(&o.Seed, "seed", 0, "start the random choices from `N`; with --threads 1 a seed repeats its run")
 	flags.Int64Var(&o.Tries, "tries", 0, "local search: restart up to `N` times")
@@ -69,7 +74,7 @@ func (f *searchFlags) parse(cmd *cobra.Command) (backends.Options, error) {
 		o.Noise = &f.noise
 	}
 	if given("target") {
-		o.Target = &f.target
+		o.Target = new(int64) // scaleTarget sets it, once the problem is known
 	}
 	var err error
 	if given("gap") {
@@ -144,4 +149,17 @@ func (f *clusterFlags) parse(cmd *cobra.Command, options *backends.Options) erro
 	}
 	options.Shard = backends.Shard{Index: 1, Count: f.jobs}
 	return f.settings.Check()
+}
+
+// scaleTarget returns the worst of the solver's integers that is as good as the target.
+func scaleTarget(target ir.Scalar, problem *ground.Problem) (int64, error) {
+	scaled, err := ir.Apply(ir.Mul, target, ir.Scalar{N: ir.Pow10(problem.Places(0))})
+	if err != nil {
+		return 0, fmt.Errorf("--target %v cannot be an objective of this model", target)
+	}
+	whole, _ := ir.Apply(ir.Div, scaled, ir.Scalar{N: 1})
+	if whole != scaled && problem.Theory.Sense() == plcc.Maximize {
+		whole.N++
+	}
+	return whole.N, nil
 }

@@ -30,6 +30,7 @@ type Target struct {
 	Values  *ir.Values // receives the file's symbols, in the order in which they appear
 	Pred    string     // the predicate that the user named for the file, or ""
 	MaxRows int64
+	Point   byte     // the decimal mark of a column that does not settle its own, or 0
 	History *History // shared by all the files of one program; nil for a lone file
 }
 

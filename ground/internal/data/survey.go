@@ -17,11 +17,11 @@ const ignored = -1
 // fullYear tells a date from a version number such as 1.13.20.
 var fullYear = pattern(`\d{4}`)
 
-// point returns the decimal mark that all of a column's cells agree on, or 0.
+// point returns the decimal mark that all of a column's cells agree on, or else the target's.
 func (b *builder) point(c *column) byte {
 	b.surveyColumn(c)
 	if c.points['.'] == c.points[','] {
-		return 0
+		return b.Point
 	}
 	if c.points['.'] {
 		return '.'

@@ -157,7 +157,7 @@ func (j *job) progressLine(elapsed time.Duration) string {
 	switch merged := j.results.merged; {
 	case merged == nil:
 	case merged.Objective != nil:
-		line += fmt.Sprintf("  best %d", *merged.Objective)
+		line += fmt.Sprintf("  best %v", *merged.Objective)
 	case merged.Count > 0:
 		line += fmt.Sprintf("  solutions %d", merged.Count)
 	}

@@ -56,6 +56,7 @@ type Order struct {
 	// These may change when a job is resumed.
 	Threads  int
 	Deadline time.Time
+	Places   int `json:",omitempty"` // of the objective, by which Search.Target is scaled
 }
 
 // Search is the part of backends.Options that can be stored.

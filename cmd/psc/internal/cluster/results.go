@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
+	"github.com/psc-lang/psc/ground"
 )
 
 // results follows the files that tasks leave in the work folder.
@@ -86,5 +87,6 @@ func (r *results) reachedTarget() bool {
 	if target == nil || objective == nil {
 		return false
 	}
-	return *objective == *target || (*objective > *target) == (r.order.Shard.Sense == "maximize")
+	order := objective.Compare(ground.Decimal(*target, r.order.Places))
+	return order == 0 || (order > 0) == (r.order.Shard.Sense == "maximize")
 }

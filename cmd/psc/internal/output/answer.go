@@ -12,9 +12,9 @@ import (
 
 // Model is one solution.
 type Model struct {
-	Atoms      Atoms   `json:"atoms"`
-	Objective  *int64  `json:"objective,omitempty"`
-	Objectives []int64 `json:"objectives,omitempty"` // with several ranks
+	Atoms      Atoms          `json:"atoms"`
+	Objective  *ground.Value  `json:"objective,omitempty"`
+	Objectives []ground.Value `json:"objectives,omitempty"` // with several ranks
 
 	// Bits is the whole assignment, which a cluster's task reports so that it
 	// can be checked again.
@@ -27,10 +27,10 @@ type Summary struct {
 	Status     backends.Status `json:"status"`
 	Count      int64           `json:"count"`
 	Exhausted  bool            `json:"exhausted"`
-	Objective  *int64          `json:"objective,omitempty"`
-	Bound      *int64          `json:"bound,omitempty"`
-	Objectives []int64         `json:"objectives,omitempty"` // with several ranks, the highest first
-	Bounds     []int64         `json:"bounds,omitempty"`
+	Objective  *ground.Value   `json:"objective,omitempty"`
+	Bound      *ground.Value   `json:"bound,omitempty"`
+	Objectives []ground.Value  `json:"objectives,omitempty"` // with several ranks, the highest first
+	Bounds     []ground.Value  `json:"bounds,omitempty"`
 	Backend    string          `json:"backend,omitempty"`
 	Shard      *Shard          `json:"shard,omitempty"`
 	Nearest    *Nearest        `json:"nearest,omitempty"`
@@ -82,11 +82,11 @@ func (s *Summary) finding() string {
 	case s.Status == backends.Unknown:
 		return "no solution found" + s.boundPhrase() + s.missPhrase()
 	case s.Status == backends.Optimal && (s.Count > 1 || s.Exhausted):
-		return fmt.Sprintf("objective %d, %s", *s.Objective, s.countPhrase())
+		return fmt.Sprintf("objective %v, %s", *s.Objective, s.countPhrase())
 	case s.Status == backends.Optimal:
-		return fmt.Sprintf("objective %d", *s.Objective)
+		return fmt.Sprintf("objective %v", *s.Objective)
 	case s.Objective != nil:
-		return fmt.Sprintf("objective %d, not proved optimal%s", *s.Objective, s.boundPhrase())
+		return fmt.Sprintf("objective %v, not proved optimal%s", *s.Objective, s.boundPhrase())
 	}
 	return s.countPhrase()
 }
@@ -95,7 +95,7 @@ func (s *Summary) shardFinding() string {
 	text := Count(s.Count, "solution") + " found"
 	switch {
 	case s.Objective != nil:
-		text = fmt.Sprintf("objective %d", *s.Objective)
+		text = fmt.Sprintf("objective %v", *s.Objective)
 	case s.Count == 0 && s.Shard.Settled:
 		text = "no solution"
 	}
@@ -114,11 +114,11 @@ func (s *Summary) boundPhrase() string {
 	case s.Bound == nil:
 		return ""
 	case s.Objective == nil:
-		return fmt.Sprintf(", bound %d", *s.Bound)
-	case *s.Bound > *s.Objective:
-		return fmt.Sprintf(", upper bound %d", *s.Bound)
+		return fmt.Sprintf(", bound %v", *s.Bound)
+	case s.Bound.Compare(*s.Objective) > 0:
+		return fmt.Sprintf(", upper bound %v", *s.Bound)
 	}
-	return fmt.Sprintf(", lower bound %d", *s.Bound)
+	return fmt.Sprintf(", lower bound %v", *s.Bound)
 }
 
 func (s *Summary) missPhrase() string {

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/psc-lang/psc/backends"
+
+	"github.com/psc-lang/psc/ground"
 )
 
 // Finding is an Explanation or a Verification.
@@ -67,8 +69,8 @@ func (e *Explanation) lines(all bool) []string {
 
 // Verification is the answer of psc verify.
 type Verification struct {
-	Valid     bool   `json:"valid"`
-	Objective *int64 `json:"objective,omitempty"`
+	Valid     bool          `json:"valid"`
+	Objective *ground.Value `json:"objective,omitempty"`
 	// Solutions is how many the file holds. The rest speaks of Solution: the
 	// first that fails, or else the last.
 	Solutions int            `json:"solutions"`
@@ -98,7 +100,7 @@ func (v *Verification) lines(all bool) []string {
 	}
 	lines = append(lines, InstanceLines(v.Broken, all)...)
 	if v.Objective != nil {
-		lines = append(lines, fmt.Sprintf("objective: %d", *v.Objective))
+		lines = append(lines, fmt.Sprintf("objective: %v", *v.Objective))
 	}
 	return lines
 }

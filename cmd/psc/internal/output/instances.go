@@ -154,27 +154,36 @@ func valueSet(values []ground.Value) string {
 func Ranges(values []ground.Value) string { return strings.Join(rangesOf(values), ", ") }
 
 func rangesOf(values []ground.Value) []string {
-	var integers []int64
+	var ordered []ground.Value
 	var parts, symbols []string
 	for _, value := range values {
-		if n, isInt := value.Int(); isInt {
-			integers = append(integers, n)
-		} else {
+		if value.Kind() == ground.KindSymbol {
 			symbols = append(symbols, value.String())
+		} else {
+			ordered = append(ordered, value)
 		}
 	}
-	slices.Sort(integers)
-	for first := 0; first < len(integers); {
+	slices.SortFunc(ordered, ground.Value.Compare)
+	for first := 0; first < len(ordered); {
 		last := first
-		for last+1 < len(integers) && integers[last+1] == integers[last]+1 {
+		for last+1 < len(ordered) && follows(ordered[last+1], ordered[last]) {
 			last++
 		}
 		if last-first < 2 {
-			last, parts = first, append(parts, fmt.Sprint(integers[first]))
+			last, parts = first, append(parts, ordered[first].String())
 		} else {
-			parts = append(parts, fmt.Sprintf("%d..%d", integers[first], integers[last]))
+			parts = append(parts, fmt.Sprintf("%v..%v", ordered[first], ordered[last]))
 		}
 		first = last + 1
 	}
 	return append(parts, symbols...)
+}
+
+// follows reports whether a value is the next integer or the next day after another.
+func follows(value, other ground.Value) bool {
+	if day, _ := other.Date(); other.Kind() == ground.KindDate {
+		return value == ground.Date(day.AddDate(0, 0, 1))
+	}
+	n, isInt := other.Int()
+	return isInt && value == ground.Int(n+1)
 }

@@ -24,12 +24,12 @@ func (p *jsonPrinter) Solution(model Model) error {
 		return err
 	}
 	if model.Objective != nil {
-		text = strconv.AppendInt(append(text, `,"objective":`...), *model.Objective, 10)
+		text = append(append(text, `,"objective":`...), model.Objective.Text()...)
 	}
 	if len(model.Objectives) > 0 {
 		text = append(text, `,"objectives":[`...)
 		for i, objective := range model.Objectives {
-			text = strconv.AppendInt(comma(text, i), objective, 10)
+			text = append(comma(text, i), objective.Text()...)
 		}
 		text = append(text, ']')
 	}

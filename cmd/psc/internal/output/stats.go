@@ -50,9 +50,10 @@ func RuleStatsOf(stats []ground.RuleStats) []RuleStats {
 }
 
 // Record copies the end of a search into the summary.
-func (s *Summary) Record(r *backends.Result) {
+func (s *Summary) Record(problem *ground.Problem, r *backends.Result) {
 	s.Status, s.Count, s.Exhausted, s.Backend = r.Status, r.Count, r.Exhausted, r.Backend
-	s.Objective, s.Bound, s.Objectives, s.Bounds = r.Objective, r.Bound, r.Objectives, r.Bounds
+	s.Objective, s.Bound = Objective(problem, r.Objective), Objective(problem, r.Bound)
+	s.Objectives, s.Bounds = Objectives(problem, r.Objectives), Objectives(problem, r.Bounds)
 	stats := &s.Stats
 	stats.SolveSeconds, stats.Flips, stats.Tries = Seconds(r.Elapsed), r.Flips, r.Tries
 	stats.Decisions, stats.Conflicts, stats.Propagations, stats.Depth = r.Decisions, r.Conflicts, r.Propagations, r.Depth

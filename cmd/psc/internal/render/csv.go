@@ -43,7 +43,7 @@ func (c *CSV) Write(relations []ground.Relation) error {
 		columns := c.columnsOf[relation.Name]
 		for _, row := range inDataOrder(relation) {
 			for i, column := range columns {
-				if record[column] = row[i].Text(); !isInt(row[i]) {
+				if record[column] = row[i].Text(); !row[i].Kind().IsNumber() {
 					record[column] = csvText(record[column])
 				}
 			}
@@ -112,7 +112,7 @@ func csvText(text string) string {
 // leavesASCII looks at the domains too, for the sake of later solutions.
 func leavesASCII(relation ground.Relation) bool {
 	anyWide := func(values []ground.Value) bool {
-		return slices.ContainsFunc(values, func(v ground.Value) bool { return !isInt(v) && !isASCII(v.Text()) })
+		return slices.ContainsFunc(values, func(v ground.Value) bool { return !isOrdered(v) && !isASCII(v.Text()) })
 	}
 	return !isASCII(relation.Name) || slices.ContainsFunc(relation.Rows, anyWide) ||
 		slices.ContainsFunc(relation.Columns, func(c ground.Column) bool { return anyWide(c.Domain) })

@@ -68,7 +68,7 @@ func (t *Table) keyColumn(key int) textColumn {
 	column := textColumn{texts: []string{""}, right: true}
 	for _, row := range t.Rows {
 		column.texts = append(column.texts, Label(row.Labels[key]))
-		column.right = column.right && isInt(row.Labels[key])
+		column.right = column.right && row.Labels[key].Kind().IsNumber()
 	}
 	return column
 }
@@ -83,7 +83,7 @@ func (t *Table) cellColumns() []textColumn {
 		columns[i].texts = []string{heading}
 		for _, row := range t.Rows {
 			columns[i].texts = append(columns[i].texts, t.cellText(row.Cells[i]))
-			right = right && !slices.ContainsFunc(row.Cells[i], func(v ground.Value) bool { return !isInt(v) })
+			right = right && !slices.ContainsFunc(row.Cells[i], func(v ground.Value) bool { return !v.Kind().IsNumber() })
 		}
 	}
 	for i := range columns {

@@ -30,7 +30,7 @@ func AxisOf(relation ground.Relation, column int) Axis {
 		add(row[column])
 	}
 	slices.SortStableFunc(axis.Values, func(a, b ground.Value) int {
-		if !isInt(a) && !isInt(b) {
+		if !isOrdered(a) && !isOrdered(b) {
 			return 0
 		}
 		return a.Compare(b)
@@ -41,17 +41,15 @@ func AxisOf(relation ground.Relation, column int) Axis {
 	return axis
 }
 
-func isInt(v ground.Value) bool {
-	_, is := v.Int()
-	return is
-}
+// isOrdered is false of symbols, which keep the order that the data gave them.
+func isOrdered(v ground.Value) bool { return v.Kind() != ground.KindSymbol }
 
 // inDataOrder returns the rows sorted along their columns' axes.
 func inDataOrder(relation ground.Relation) [][]ground.Value {
-	// Integers are in order already, so only a column with symbols needs its axis.
+	// Other values are in order already, so only a column with symbols needs its axis.
 	axes := make([]Axis, len(relation.Columns))
 	for column := range axes {
-		if slices.ContainsFunc(relation.Rows, func(row []ground.Value) bool { return !isInt(row[column]) }) {
+		if slices.ContainsFunc(relation.Rows, func(row []ground.Value) bool { return !isOrdered(row[column]) }) {
 			axes[column] = AxisOf(relation, column)
 		}
 	}

@@ -56,11 +56,11 @@ func chartOf(page *Page) *chart {
 		default:
 			fmt.Fprintf(&line, "H%.1fV%.1f", at.X, at.Y)
 		}
-		c.Dots = append(c.Dots, dot{at, groupDigits(p.Objective) + " after " + duration(p.Seconds)})
+		c.Dots = append(c.Dots, dot{at, page.amount(p.Objective) + " after " + duration(p.Seconds)})
 	}
 	c.Line = fmt.Sprintf("%sH%.1f", line.String(), plotRight)
 	if page.Bound != nil {
-		c.Bound = &tick{yOf(*page.Bound), "bound " + groupDigits(*page.Bound)}
+		c.Bound = &tick{yOf(*page.Bound), "bound " + page.amount(*page.Bound)}
 	}
 	return c
 }
@@ -79,8 +79,8 @@ func (c *chart) scaleObjective(page *Page) func(int64) float64 {
 	}
 	step := int64(max(roundStep(above(high)/5), 1))
 	for v := low + (step-low%step)%step; low <= v && v <= high; v += step {
-		c.YTicks = append(c.YTicks, tick{yOf(v), groupDigits(v)})
-		c.Left = max(c.Left, 14+digitWidth*float64(len(groupDigits(v))))
+		c.YTicks = append(c.YTicks, tick{yOf(v), page.amount(v)})
+		c.Left = max(c.Left, 14+digitWidth*float64(len(page.amount(v))))
 		if v > math.MaxInt64-step {
 			break
 		}

@@ -19,6 +19,7 @@ type Page struct {
 	Status  string   // satisfiable, optimal, unsatisfiable or unknown
 	Verdict string   // the outcome in a sentence
 
+	Places           int // every objective, bound and cost is this many decimal places too large
 	Objective, Bound *int64
 	Progress         []Point // each improvement of the objective, in order
 	Seconds          float64 // how long the search ran
@@ -68,7 +69,7 @@ var assets embed.FS
 // The template is parsed on demand, since most runs write no report.
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page.html").Funcs(template.FuncMap{
-		"number": groupDigits,
+		"number": groupDigits, // Write replaces it
 		"px":     func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) },
 	}).ParseFS(assets, "page.html", "page.css"))
 })
@@ -100,12 +101,21 @@ func Write(w io.Writer, page *Page) error {
 			v.Flags = append(v.Flags, flagOf(relation))
 		}
 	}
-	return pageTemplate().Execute(w, v)
+	own, err := pageTemplate().Clone()
+	if err != nil {
+		return err
+	}
+	return own.Funcs(template.FuncMap{"number": page.amount}).Execute(w, v)
 }
 
-func groupDigits(n int64) string {
-	digits, negative := strings.CutPrefix(strconv.FormatInt(n, 10), "-")
-	for at := len(digits) - 3; at > 0; at -= 3 {
+// amount writes an objective, a bound or a cost.
+func (p *Page) amount(n int64) string { return grouped(ground.Decimal(n, p.Places).Text()) }
+
+func groupDigits(n int64) string { return grouped(strconv.FormatInt(n, 10)) }
+
+func grouped(number string) string {
+	digits, negative := strings.CutPrefix(number, "-")
+	for at := strings.IndexByte(digits+".", '.') - 3; at > 0; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]
 	}
 	if negative {

@@ -21,6 +21,7 @@ import (
 // SolveOnCluster is Solve with each shard of Summary.Shard as a Slurm task.
 func (r *Run) SolveOnCluster(ctx context.Context, settings cluster.Settings) error {
 	order := &cluster.Order{Shard: *r.Summary.Shard, CountOnly: r.CountOnly, Search: cluster.SearchOf(&r.Options), Threads: r.Options.Threads}
+	order.Places = r.Problem.Places(0)
 	order.Deadline, _ = ctx.Deadline()
 	if err := anchor(&order.Search); err != nil {
 		return err
@@ -64,7 +65,7 @@ func (r *Run) adopt(model output.Model) error {
 	}
 	solution := backends.Solution{Assignment: a, Objective: theory.Sense().Objective(theory.Cost(a))}
 	if model.Objective != nil {
-		r.Summary.Objective = &solution.Objective
+		r.Summary.Objective = output.Objective(r.Problem, &solution.Objective)
 		if err := r.Printer.Improvement(solution.Objective); err != nil {
 			return err
 		}

@@ -109,7 +109,7 @@ func verifyOne(ctx context.Context, problem *ground.Problem, saved ground.SavedS
 	broken, _, err := brokenBy(ctx, problem, a)
 	v := &output.Verification{Valid: theory.Satisfied(a) && len(saved.Outside) == 0, Broken: broken, Outside: append([]string{}, saved.Outside...)}
 	if theory.Sense() != plcc.Satisfy {
-		v.Objective = new(theory.Sense().Objective(theory.Cost(a)))
+		v.Objective = output.Objective(problem, new(theory.Sense().Objective(theory.Cost(a))))
 	}
 	return v, err
 }

@@ -24,8 +24,15 @@ func (r *Run) Report(ctx context.Context, w io.Writer, inputs []string) error {
 	s := &r.Summary
 	page := &report.Page{
 		Title: titleOf(inputs), Inputs: inputs, Status: string(s.Status), Verdict: s.Verdict(),
-		Objective: s.Objective, Bound: s.Bound, Seconds: s.Stats.SolveSeconds,
+		Seconds: s.Stats.SolveSeconds,
 	}
+	// The shards that are merged come without their problem, and their bound is their objective.
+	if r.Problem != nil {
+		page.Places = r.Problem.Places(0)
+	} else if s.Objective != nil {
+		page.Places = int(output.Number(*s.Objective).Places)
+	}
+	page.Objective, page.Bound = scaled(s.Objective, page.Places), scaled(s.Bound, page.Places)
 	for _, figure := range s.Figures() {
 		page.Figures = append(page.Figures, report.Figure(figure))
 	}
@@ -38,6 +45,14 @@ func (r *Run) Report(ctx context.Context, w io.Writer, inputs []string) error {
 		}
 	}
 	return report.Write(w, page)
+}
+
+func scaled(objective *ground.Value, places int) *int64 {
+	if objective == nil {
+		return nil
+	}
+	n, _ := output.Number(*objective).Scaled(places)
+	return &n
 }
 
 // titleOf is the name of the first model or, without one, of the first input.

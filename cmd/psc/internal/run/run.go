@@ -47,7 +47,7 @@ func (r *Run) Solve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r.Summary.Record(result)
+	r.Summary.Record(r.Problem, result)
 	if r.Summary.Shard != nil {
 		r.Summary.Shard.Settled = result.ShardSettled
 	}
@@ -62,7 +62,7 @@ func (r *Run) Model(solution backends.Solution) output.Model {
 	theory := r.Problem.Theory
 	model := output.Model{Atoms: r.Problem.Names.Relations(solution.Assignment), Assignment: solution.Assignment[:theory.NumPublic()+1]}
 	if theory.Sense() != plcc.Satisfy {
-		model.Objective, model.Objectives = &solution.Objective, solution.Objectives
+		model.Objective, model.Objectives = output.Objective(r.Problem, &solution.Objective), output.Objectives(r.Problem, solution.Objectives)
 	}
 	if r.WithBits {
 		model.Bits = output.Bits(solution.Assignment)

@@ -89,9 +89,9 @@ func (m *Merger) better(a, b *output.Answer) bool {
 	case a.Objective == nil || b.Objective == nil:
 		return a.Objective != nil
 	case m.job.Sense == senseNames[plcc.Maximize]:
-		return *a.Objective > *b.Objective
+		a, b = b, a
 	}
-	return *a.Objective < *b.Objective
+	return cmp.Or(a.Objective.Compare(*b.Objective), slices.CompareFunc(a.Objectives, b.Objectives, ground.Value.Compare)) < 0
 }
 
 // Merged is the answer to the whole job, as far as its shards give one.
@@ -152,8 +152,8 @@ func (m *Merged) conclude(job *output.Shard, best *output.Answer) {
 		return
 	case best.Objective != nil:
 		m.Models, m.Count, m.Objective, m.Exhausted = best.Models, best.Count, best.Objective, best.Exhausted
-		if settled {
-			m.Status, m.Bound = backends.Optimal, best.Objective
+		if m.Objectives = best.Objectives; settled {
+			m.Status, m.Bound, m.Bounds = backends.Optimal, best.Objective, best.Objectives
 		}
 	case job.Wanted > 0 && m.Count >= job.Wanted:
 		m.Exhausted, m.Enough = settled && m.Count == job.Wanted, true

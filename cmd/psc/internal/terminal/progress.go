@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/backends"
+	"github.com/psc-lang/psc/ground"
 )
 
 // Working shows an activity and its running time until the function that it
@@ -32,15 +33,16 @@ func (t *Terminal) Working(activity string) (stop func()) {
 	}
 }
 
-// Searching shows the state of a search.
-func (t *Terminal) Searching(p backends.Progress) {
+// Searching shows the state of a search, whose objective has so many decimal places.
+func (t *Terminal) Searching(p backends.Progress, places int) {
 	parts := []string{fmt.Sprintf("solving  %.1fs", p.Elapsed.Seconds())}
 	for _, figure := range []struct {
-		label string
-		value *int64
-	}{{"best", p.Objective}, {"bound", p.Bound}, {"fewest unsatisfied", p.Unsatisfied}} {
+		label  string
+		value  *int64
+		places int
+	}{{"best", p.Objective, places}, {"bound", p.Bound, places}, {"fewest unsatisfied", p.Unsatisfied, 0}} {
 		if figure.value != nil {
-			parts = append(parts, fmt.Sprintf("%s %d", figure.label, *figure.value))
+			parts = append(parts, fmt.Sprintf("%s %v", figure.label, ground.Decimal(*figure.value, figure.places)))
 		}
 	}
 	for _, counter := range []struct {
