@@ -6,7 +6,7 @@ import (
 	"io/fs"
 )
 
-//go:embed *.ps *.lp *.col */*.csv
+//go:embed *.ps *.lp *.col */*.csv */*.xlsx
 var files embed.FS
 
 // Files holds each example as NAME.ps, with its data. A model's first line says

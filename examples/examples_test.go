@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/ground/plcc"
 	"github.com/psc-lang/psc/internal/catalog"
 )
 
@@ -21,7 +23,10 @@ type answer struct {
 	*testing.T
 	status    backends.Status
 	objective int
-	rows      [][]string // of the one shown predicate
+	rows      [][]string // of the first shown predicate
+
+	problem    *ground.Problem
+	assignment plcc.Assignment
 }
 
 // require fails the test with the name of a rule that does not hold.
@@ -84,7 +89,12 @@ func solve(t *testing.T, example catalog.Example, consts map[string]ground.Value
 	if err != nil || len(problem.Warnings) > 0 {
 		t.Fatal(err, problem)
 	}
-	result, err := backends.Solve(ctx, problem.Theory, backends.Options{Models: models})
+	result, err := backends.Solve(ctx, problem.Theory, backends.Options{Models: models, OnImprovement: func(s backends.Solution) error {
+		if best := known[example.Name]; len(best) > 0 && s.Objective == best[0] && (len(best) == 1 || slices.Equal(s.Objectives, best)) {
+			cancel()
+		}
+		return nil
+	}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,9 +109,9 @@ func TestEveryExampleSatisfiesItsJudge(t *testing.T) {
 				t.Fatal("it has no judge")
 			}
 			problem, result := solve(t, example, nil, 1)
-			a := &answer{T: t, status: result.Status}
+			a := &answer{T: t, status: result.Status, problem: problem}
 			for _, solution := range result.Solutions {
-				a.objective = int(solution.Objective)
+				a.objective, a.assignment = int(solution.Objective), solution.Assignment
 				for _, row := range problem.Names.Relations(solution.Assignment)[0].Rows {
 					var cells []string
 					for _, value := range row {

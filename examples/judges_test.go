@@ -13,6 +13,7 @@ var judges = map[string]func(*answer){
 	"binpack": judgeBinPacking, "color": judgeColouring, "cover": judgeCover, "exams": judgeExams, "hamilton": judgeCircuit,
 	"latin": judgeLatin, "league": judgeLeague, "queens": judgeQueens, "roster": judgeRoster, "seating": judgeSeating,
 	"sudoku": judgeSudoku, "waerden": judgeWaerden, "jobshop": judgeJobShop, "delivery": judgeDelivery,
+	"rota": judgeRota, "school": judgeSchool, "workshop": judgeWorkshop, "groups": judgeGroups,
 	"pigeons": func(a *answer) { a.require(a.status == backends.Unsatisfiable, "21 pigeons do not fit 20 holes") },
 }
 
