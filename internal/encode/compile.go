@@ -99,10 +99,10 @@ func (c *compiler) admit(lits float64) bool {
 	if total > 10*maxWritten && !math.IsInf(total, 1) {
 		amount = fmt.Sprintf("about 10^%.0f", math.Log10(total))
 	}
-	hint := "use --encoding auto"
+	hint := "use Encoding = \"auto\""
 	switch c.encoding.name {
 	case "auto", "product":
-		hint = "use --encoding bc"
+		hint = "use Encoding = \"bc\""
 	case "bc":
 		hint = "use a format or a back end that takes cardinality atoms as they are"
 	}

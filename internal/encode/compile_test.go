@@ -247,7 +247,7 @@ func TestAstronomicalSizesAreRefused(t *testing.T) {
 		theory := single(t, c.card)
 		_, err := Compile(t.Context(), theory, Options{Encoding: c.encoding})
 		refusal, ok := errors.AsType[*plcc.RuleError](err)
-		if !ok || refusal.Rule.Line != 7 || !strings.Contains(refusal.Message, c.amount) || refusal.Hint != "use --encoding auto" {
+		if !ok || refusal.Rule.Line != 7 || !strings.Contains(refusal.Message, c.amount) || refusal.Hint != "use Encoding = \"auto\"" {
 			t.Errorf("%s: got %v", c.encoding, err)
 		}
 		compiled(t, theory, "auto")

@@ -85,7 +85,7 @@ func (g *grounder) loadFacts(pred ir.PredID) error {
 func (g *grounder) warnIfEmpty(id ir.PredID) {
 	if pred := g.program.Preds[id]; pred.Input && g.env.Relations[id].Len() == 0 && len(g.tables[id]) == 0 {
 		g.Warnings = append(g.Warnings, pred.At.Warn("no input gives any rows of "+pred.Name).
-			WithHint("name a data file, or use -d "+pred.Name+"=FILE"))
+			WithHint("name a data file, or use Input.Pred = \""+pred.Name+"\""))
 	}
 }
 

@@ -49,25 +49,25 @@ func (l Limits) orDefault() Limits {
 
 func (l Limits) tooManyRows(at source.Span, pred string) error {
 	return at.Error(fmt.Sprintf("this rule for %s takes the derived rows past the limit of %d", pred, l.Rows)).
-		WithHint("bound the rule with a condition, or raise the limit with --max-rows")
+		WithHint("bound the rule with a condition, or raise the limit with Limits.Rows")
 }
 
 func (l Limits) endless(at source.Span, pred string) error {
 	return at.Error(fmt.Sprintf("this recursion for %s shows no end after the work of %d derived rows", pred, l.Rows)).
-		WithHint("bound the new values with a condition such as X < n, or raise the limit with --max-rows")
+		WithHint("bound the new values with a condition such as X < n, or raise the limit with Limits.Rows")
 }
 
 func (l Limits) tooManyAtoms(at source.Span, pred, count string) error {
 	return at.Error(fmt.Sprintf("%s has %s atoms, which takes the model past the limit of %d", pred, count, l.Atoms)).
-		WithHint("restrict its domain with ': predicate', or raise the limit with --max-atoms")
+		WithHint("restrict its domain with ': predicate', or raise the limit with Limits.Atoms")
 }
 
 func (l Limits) tooManyHelpers(at source.Span) error {
 	return at.Error(fmt.Sprintf("the comparisons and conditions of this statement take the model past the limit of %d atoms", l.Atoms)).
-		WithHint("give it fewer instances, or raise the limit with --max-atoms")
+		WithHint("give it fewer instances, or raise the limit with Limits.Atoms")
 }
 
 func (l Limits) tooLarge(at source.Span) error {
 	return at.Error(fmt.Sprintf("this statement takes the size of the theory past the limit of %d", l.Size)).
-		WithHint("give it fewer instances, or raise the limit with --max-size")
+		WithHint("give it fewer instances, or raise the limit with Limits.Size")
 }

@@ -22,7 +22,7 @@ func TestIdleRunawaysAreRefused(t *testing.T) {
 			for _, stat := range result.Stats {
 				bindings += stat.Bindings
 			}
-			if err == nil || !strings.Contains(err.Error(), "--max-rows") || bindings > 2*idlePerRow*limit {
+			if err == nil || !strings.Contains(err.Error(), "Limits.Rows") || bindings > 2*idlePerRow*limit {
 				t.Errorf("%s: %v after %d bindings", model, err, bindings)
 			}
 		}

@@ -213,20 +213,20 @@ func TestBatchStopsAllThreads(t *testing.T) {
 func TestLimits(t *testing.T) {
 	limits := Limits{Rows: 200_000, Size: 200_000}
 	for model, flag := range map[string]string{
-		"\nt(1..1000000000000).":                                            "--max-rows",
-		"\nt(X, Y) :- X = 1..1000000, Y = 1..1000000.":                      "--max-rows",
-		"t(0).\nt(X + 1) :- t(X).":                                          "--max-rows",
-		"\nt(5000000000..5000050000).":                                      "--max-rows",
-		"\nt(1..150000, 1, 2, 3, 4).":                                       "--max-rows",
-		"\nt(#count { X + 1 : X = 1..1000000000000 }).":                     "--max-rows",
-		"t(1..100000).\npred p(t, t, t).":                                   "--max-atoms",
-		"t(1..65536).\npred p(t, t, t, t).":                                 "--max-atoms",
-		"t(1..100000). pred p(t).\np(X), p(Y), p(Z) -> .":                   "--max-size",
-		"pred a.\n1 { a = 1 : X = 1..1000000000000 }.":                      "--max-size",
-		"t(1). pred p(t).\n1 { not p(X) : X = 1..1000000000000 }.":          "--max-size",
-		"t(1). pred p(t).\nminimize { not p(X) : X = 1..1000000000000 }.":   "--max-size",
-		"t(1). pred p(t).\nminimize { p(1) = 1 : X = 1..1000000000000 }.":   "--max-size",
-		"t(1..999). pred p(t).\nsoft 1 : t(X), t(Y) -> 2 { p(X); p(Y) }.\n": "--max-size",
+		"\nt(1..1000000000000).":                                            "Limits.Rows",
+		"\nt(X, Y) :- X = 1..1000000, Y = 1..1000000.":                      "Limits.Rows",
+		"t(0).\nt(X + 1) :- t(X).":                                          "Limits.Rows",
+		"\nt(5000000000..5000050000).":                                      "Limits.Rows",
+		"\nt(1..150000, 1, 2, 3, 4).":                                       "Limits.Rows",
+		"\nt(#count { X + 1 : X = 1..1000000000000 }).":                     "Limits.Rows",
+		"t(1..100000).\npred p(t, t, t).":                                   "Limits.Atoms",
+		"t(1..65536).\npred p(t, t, t, t).":                                 "Limits.Atoms",
+		"t(1..100000). pred p(t).\np(X), p(Y), p(Z) -> .":                   "Limits.Size",
+		"pred a.\n1 { a = 1 : X = 1..1000000000000 }.":                      "Limits.Size",
+		"t(1). pred p(t).\n1 { not p(X) : X = 1..1000000000000 }.":          "Limits.Size",
+		"t(1). pred p(t).\nminimize { not p(X) : X = 1..1000000000000 }.":   "Limits.Size",
+		"t(1). pred p(t).\nminimize { p(1) = 1 : X = 1..1000000000000 }.":   "Limits.Size",
+		"t(1..999). pred p(t).\nsoft 1 : t(X), t(Y) -> 2 { p(X); p(Y) }.\n": "Limits.Size",
 	} {
 		for _, threads := range []int{1, 3} {
 			got := failure(t, model, Options{Limits: limits, Threads: threads})
@@ -251,7 +251,7 @@ func TestRunawayIsRefusedBeforeItIsWritten(t *testing.T) {
 		written += theory.Hard().Size()
 		return nil
 	}})
-	if !strings.Contains(got, "--max-size") || written > limit/4 {
+	if !strings.Contains(got, "Limits.Size") || written > limit/4 {
 		t.Errorf("%s after %d literals", got, written)
 	}
 	// Here the forecast is wrong, and the rehearsal must leave no mark.

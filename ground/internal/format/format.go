@@ -124,7 +124,7 @@ func (f format) admit(theory *plcc.Theory) error {
 		return nil
 	}
 	message := fmt.Sprintf("the %s format cannot carry an objective, but wcnf, wcnf-old, opb and text can", f.name)
-	const hint = "use --format wcnf or --format opb"
+	const hint = "use Format.Name = \"wcnf\" or Format.Name = \"opb\""
 	if soft := theory.Soft(); soft.Len() > 0 {
 		return &plcc.RuleError{Rule: theory.Rules()[soft.Rule(0)], Message: message, Hint: hint}
 	}

@@ -20,7 +20,7 @@ const maxK = 12
 // columns that follow the theory's structure. It ignores the objective.
 func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
 	if job.K > maxK {
-		return engine.Outcome{}, fmt.Errorf("klit takes -k up to %d, because a k-literal has 2^k bits", maxK)
+		return engine.Outcome{}, fmt.Errorf("klit takes Options.K up to %d, because a k-literal has 2^k bits", maxK)
 	}
 	own := *job // the set-up may outlast this call
 	s, err := aside.Run(ctx, func() (*search, error) { return prepare(ctx, &own) })

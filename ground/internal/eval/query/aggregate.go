@@ -94,7 +94,7 @@ func (m *Machine) foldCount(a *aggregate) func() (Value, bool) {
 		}
 		return countCost*seen.Len()*len(tuple) <= limit || m.Halt(a.At.Error(
 			fmt.Sprintf("this #count tells apart more values than the limit of %d rows allows", limit),
-		).WithHint("raise the limit with --max-rows"))
+		).WithHint("raise the limit with Limits.Rows"))
 	})
 	return func() (Value, bool) {
 		total = 0
