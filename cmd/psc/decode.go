@@ -57,7 +57,7 @@ func decode(said *source.File, names *ground.Names) (*output.Answer, error) {
 	if fault, placed := errors.AsType[*dimacs.AnswerError](err); placed {
 		return nil, source.Diagnostic{Place: source.Place{File: said.Name, Line: fault.Line}, Message: fault.Message}
 	}
-	answer := &output.Answer{Summary: output.Summary{Status: backends.Unknown, Stopped: wordOf(claim)}}
+	answer := &output.Answer{Summary: output.Summary{Status: backends.Unknown, Stopped: wordOf(claim, names)}}
 	answer.Stats.Atoms = int64(names.NumAtoms())
 	fault := source.Diagnostic{Place: source.Place{File: said.Name}}
 	switch {
@@ -79,13 +79,14 @@ func decode(said *source.File, names *ground.Names) (*output.Answer, error) {
 }
 
 // wordOf gives the cost as the solver did: a map does not hold the objective.
-func wordOf(claim dimacs.Answer) string {
+func wordOf(claim dimacs.Answer, names *ground.Names) string {
 	const unchecked = "this is the solver's word, unchecked"
+	cost := output.Objective(&ground.Problem{Names: names}, &claim.Cost)
 	switch {
 	case !claim.HasCost:
 		return unchecked
 	case claim.Status == dimacs.Optimal:
-		return fmt.Sprintf("its cost of %d is optimal; %s", claim.Cost, unchecked)
+		return fmt.Sprintf("its cost of %v is optimal; %s", cost, unchecked)
 	}
-	return fmt.Sprintf("its cost is %d; %s", claim.Cost, unchecked)
+	return fmt.Sprintf("its cost is %v; %s", cost, unchecked)
 }

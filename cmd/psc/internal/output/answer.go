@@ -48,6 +48,8 @@ type Shard struct {
 	Sense   string `json:"sense"`  // satisfy, minimize or maximize
 	Wanted  int64  `json:"wanted"` // the -n of the run
 	Settled bool   `json:"settled"`
+	// Temporal lists each predicate's columns that hold dates or times, which JSON has as strings.
+	Temporal map[string][]int `json:"temporal,omitempty"`
 }
 
 // Nearest is an assignment that is no solution, and what it breaks.

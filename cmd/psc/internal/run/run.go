@@ -77,7 +77,11 @@ func (r *Run) print(solution backends.Solution) error {
 	if r.CountOnly {
 		return nil
 	}
-	return r.Printer.Solution(r.Model(solution))
+	model := r.Model(solution)
+	if r.Summary.Shard != nil {
+		r.Summary.Shard.NoteTemporal(model.Atoms)
+	}
+	return r.Printer.Solution(model)
 }
 
 func (r *Run) nearest(ctx context.Context, a plcc.Assignment) error {

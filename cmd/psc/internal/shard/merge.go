@@ -54,6 +54,9 @@ func (m *Merger) admit(name string, answer *output.Answer) error {
 	case part.Theory != m.job.Theory || part.Sense != m.job.Sense || part.Wanted != m.job.Wanted:
 		return fmt.Errorf("this result is of a different theory than %s: the files, constants, --backend, -n, --project and version of psc must all agree", m.firstFile)
 	}
+	for _, model := range answer.Models {
+		part.RestoreTemporal(model.Atoms)
+	}
 	m.keep(answer)
 	return nil
 }
