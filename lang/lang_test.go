@@ -49,6 +49,45 @@ func TestPrograms(t *testing.T) {
 	}
 }
 
+func TestLabels(t *testing.T) {
+	const text = `% First,
+%%   on two lines.
+pred a. a | a. -> a.
+% Too far.
+
+a | a. % Beside.
+a | a.
+%* A
+   block *%
+a | a.
+% ==== 100% ====
+a | a.
+schema s.
+  % Inner.
+  a | a.
+end.
+apply s.
+% Outer.
+apply s.
+% A fact.
+a.`
+	loaded, err := lang.Load(t.Context(), model(text), lang.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	program := ir.Sealed(*loaded).Program()
+	var got []string
+	for _, clause := range program.Clauses {
+		got = append(got, clause.Label)
+	}
+	facts := program.Tables[0]
+	got = append(got, facts.Labels[int(facts.Offsets[0])])
+	want := []string{"First, on two lines.", "First, on two lines.", "", "", "A block", "100%", "Inner.", "Outer.", "A fact."}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestOrderOfStatementsAndFilesDoesNotMatter(t *testing.T) {
 	statements := []string{
 		"const k = n + 1.", "const n = 2.", "size(k).", "size(7).", "t(1..k).", "pred p(t).", "p(1).", "p(n).", "show p.", "pred q(u).",

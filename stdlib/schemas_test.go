@@ -79,6 +79,13 @@ func TestSequencesTakeDatesAndDoubtGaps(t *testing.T) {
 	}
 }
 
+func TestTourDoubtsAnUnknownDepot(t *testing.T) {
+	warnings := load(t, `import "std/network". p(a; b). pred f(p, p). apply tour(f, p, home, visited).`).Warnings
+	if len(warnings) != 1 || warnings[0].Message != "the depot home is not among the places" {
+		t.Errorf("got %v", warnings)
+	}
+}
+
 func TestPrecedenceCrossesAGapInTheGrid(t *testing.T) {
 	const model = `import "std/schedule". time(1..2; 5..6). task(a; b). duration(a, 2; b, 1). before(a, b).
 		pred f(task, time). apply timed(f, time, duration). apply precedence(f, time, duration, before).`

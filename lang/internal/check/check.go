@@ -51,7 +51,7 @@ func Program(ctx context.Context, sources *load.Sources, options Options) (*ir.P
 	runPasses(files, (*scope).resolveDeclarations, (*scope).resolveFacts, (*scope).resolve)
 	c.stratify()
 	c.finishShow()
-	c.warnOfPointlessRules()
+	c.warnOfFactsMeantAsDemands()
 	c.checkUnappliedSchemas()
 	c.warnOfUnusedFacts()
 	return c.program, c.sortedProblems()

@@ -57,16 +57,20 @@ func (s *scope) removeConstantRows(facts *syntax.Facts, table *ir.Table, constan
 	}
 }
 
+func isDataFile(unit *load.Unit) bool {
+	return !slices.ContainsFunc(unit.Statements, func(statement syntax.Statement) bool {
+		_, isFact := statement.(*syntax.Fact)
+		return !isFact
+	})
+}
+
 // warnOfUnusedFacts finds facts that can have no effect. In a data file that
 // is always worth a word; in a model, only when the name looks misspelt.
 func (c *checker) warnOfUnusedFacts() {
 	dataFiles := map[*load.Unit]bool{}
 	hasModel := false
 	for _, unit := range c.sources.Units {
-		dataFiles[unit] = !slices.ContainsFunc(unit.Statements, func(statement syntax.Statement) bool {
-			_, isFact := statement.(*syntax.Fact)
-			return !isFact
-		})
+		dataFiles[unit] = isDataFile(unit)
 		hasModel = hasModel || !dataFiles[unit]
 	}
 	if !hasModel || c.errors > 0 || c.sources.Problems.Err() != nil {

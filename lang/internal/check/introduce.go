@@ -19,10 +19,13 @@ func (s *scope) introduceLets() {
 
 func (s *scope) introduceLet(head head, statement syntax.Statement) {
 	id, known := s.preds[head.name.Text]
+	_, byApply := statement.(*syntax.Apply)
 	switch {
 	case !known:
 		s.predInfo[s.addPred(head.name, statement.Span(), head.arity, ir.Function)].declared = statement
-	case s.predInfo[id].vague:
+	case s.predInfo[id].vague, s.parameters[head.name.Text] != nil: // the apply statement answers for it
+	case byApply && s.kind(id) != ir.Function:
+		s.report(s.wrongKind(head.name, id, "the schema defines this parameter with let").WithHint("pass a name that is not declared"))
 	case s.kind(id) != ir.Function, !s.private() && s.predInfo[id].unit.Standard != s.unit.Standard:
 		s.reportDuplicate("predicate", head.name, s.predInfo[id].symbol.At, s.predInfo[id].unit)
 	}

@@ -150,21 +150,3 @@ func (s *scope) addRule(at source.Span, id ir.PredID, head *syntax.Atom, value s
 		s.program.Definitions = append(s.program.Definitions, rule)
 	}
 }
-
-// warnOfPointlessRules finds a fact for a defined atom without arguments, which was surely meant as a demand.
-func (c *checker) warnOfPointlessRules() {
-	warn := func(id ir.PredID, at source.Span) {
-		if name := c.predInfo[id].symbol.Name; c.kind(id) == ir.Defined && len(c.program.Preds[id].Columns) == 0 {
-			c.report(at.Warn("this fact makes " + name + " true whatever its rules say").
-				WithHint("to demand that they derive it, write '-> " + name + ".'"))
-		}
-	}
-	for _, table := range c.program.Tables {
-		warn(table.Pred, table.File.Span(int(table.Offsets[0]), int(table.Offsets[0])))
-	}
-	for _, rule := range c.program.Definitions {
-		if rule.Body == nil {
-			warn(rule.Head.Pred, rule.At)
-		}
-	}
-}
