@@ -10,20 +10,23 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
 	"time"
 
 	"golang.org/x/sys/unix"
 )
 
 // descriptorPath matches the name of an open file, once its folder's links are resolved.
-var descriptorPath = regexp.MustCompile(`^(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
+var descriptorPath = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
+})
 
-func isDescriptor(path string) bool { return descriptorPath.MatchString(path) }
+func isDescriptor(path string) bool { return descriptorPath().MatchString(path) }
 
 // openDescriptor shares the offset and the append mode that the shell set up,
 // which opening the name anew would lose.
 func openDescriptor(path string) (*os.File, error) {
-	match := descriptorPath.FindStringSubmatch(path)
+	match := descriptorPath().FindStringSubmatch(path)
 	if self, _ := os.Readlink("/proc/self"); match[1] != "" && match[1] != filepath.Base(self) {
 		return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	}

@@ -17,12 +17,12 @@ import (
 var reservedOptions = []string{"--array", "--job-name", "--chdir", "--clusters", "--wrap", "--wait", "--test-only", "--quiet", "--help", "--usage", "--version"}
 
 // reservedLetter matches their short forms, also behind other letters that take no value.
-var reservedLetter = regexp.MustCompile(`^-[HOsv]*[aJDMWQhV]`)
+const reservedLetter = `^-[HOsv]*[aJDMWQhV]`
 
 func isReserved(option string) bool {
 	name, _, _ := strings.Cut(option, "=")
 	abbreviates := func(reserved string) bool { return strings.HasPrefix(reserved, name) }
-	return reservedLetter.MatchString(option) || strings.HasPrefix(name, "--") && slices.ContainsFunc(reservedOptions, abbreviates)
+	return matches(reservedLetter, option) || strings.HasPrefix(name, "--") && slices.ContainsFunc(reservedOptions, abbreviates)
 }
 
 func checkSlurm(options []string) error {
@@ -78,20 +78,23 @@ func call(ctx context.Context, name string, args ...string) (string, error) {
 }
 
 // Slurm's commands tell their failures apart only in words, those of slurm_strerror.
-var (
+const (
 	// unreachable: the controller is busy or away. It may still have done what was asked.
-	unreachable = regexp.MustCompile(`(?i)timed out|unable to contact|standby mode|zero bytes|communication \w+ failure|connection re(fused|set)|temporarily disabled|authentication error|unexpected (message|missing socket)`)
+	unreachable = `(?i)timed out|unable to contact|standby mode|zero bytes|communication \w+ failure|connection re(fused|set)|temporarily disabled|authentication error|unexpected (message|missing socket)`
 	// sharedLimit: the queue is full of jobs that may be other people's.
-	sharedLimit = regexp.MustCompile(`GrpSubmit|SubmitJobs?PerAccount|temporarily un(able|available)`)
+	sharedLimit = `GrpSubmit|SubmitJobs?PerAccount|temporarily un(able|available)`
 	// userLimit: the user may queue no more. Without a named limit, the policy's message may mean that too.
-	userLimit = regexp.MustCompile(`MaxSubmit|job submit limit`)
+	userLimit = `MaxSubmit|job submit limit`
 	// otherLimit: the policy refuses what one task asks for, however empty the queue.
-	otherLimit = regexp.MustCompile(`(QOS|Assoc)(Min|Max[^S]|Grp[^S])`)
+	otherLimit = `(QOS|Assoc)(Min|Max[^S]|Grp[^S])`
 )
 
-func isUnreachable(err error) bool { return unreachable.MatchString(err.Error()) }
+func isUnreachable(err error) bool { return matches(unreachable, err.Error()) }
 
 func isQueueFull(err error) bool {
 	said := err.Error()
-	return sharedLimit.MatchString(said) || userLimit.MatchString(said) && !otherLimit.MatchString(said)
+	return matches(sharedLimit, said) || matches(userLimit, said) && !matches(otherLimit, said)
 }
+
+// matches compiles on demand: most runs never get here, and all pay for start-up.
+func matches(pattern, text string) bool { return regexp.MustCompile(pattern).MatchString(text) }

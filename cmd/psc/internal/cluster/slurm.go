@@ -48,7 +48,7 @@ func arraySize(ctx context.Context) (int, error) {
 	return size, nil
 }
 
-var submitted = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:$|;| on cluster)`)
+const submitted = `(?m)^(?:Submitted batch job )?(\d+)(?:$|;| on cluster)`
 
 // submit offers sbatch those of the ascending shards that fit in one array. It
 // returns them, and the array's job number if sbatch gave one.
@@ -72,7 +72,7 @@ func (s *slurm) submit(ctx context.Context, shards []int) (offered []int, array 
 	})
 	// The end of a run does not cut this short: a submission that is half made could not be cancelled.
 	said, err := call(context.WithoutCancel(ctx), "sbatch", args...)
-	if match := submitted.FindStringSubmatch(said); match != nil {
+	if match := regexp.MustCompile(submitted).FindStringSubmatch(said); match != nil {
 		array = match[1]
 	}
 	return offered, array, err

@@ -65,7 +65,7 @@ var errQueueLost = errors.New("the tasks were left in the queue; run the same co
 func (t *tasks) look(ctx context.Context) error {
 	q, err := t.list(ctx)
 	if ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // the end of the run cut squeue short
 	}
 	if err != nil {
 		return t.queueFailed(err)
@@ -202,7 +202,7 @@ func (t *tasks) feed(ctx context.Context, due []int, open bool) error {
 			}
 		case isQueueFull(err) && len(offered) > 1:
 			t.batch, roomy = len(offered)/2, false
-		case isQueueFull(err) && (open || t.queue.userJobs > 0 || sharedLimit.MatchString(err.Error())):
+		case isQueueFull(err) && (open || t.queue.userJobs > 0 || matches(sharedLimit, err.Error())):
 			t.sayOnce("the queue takes no more jobs for now; the other shards follow as room appears")
 			return nil
 		case ctx.Err() != nil && len(offered) == 0:

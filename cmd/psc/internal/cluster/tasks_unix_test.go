@@ -74,8 +74,8 @@ func (m *mockCluster) read(name string) string {
 	return string(text)
 }
 
-func (m *mockCluster) change(from, to string) {
-	m.write("queue", strings.Replace(m.read("queue"), from, to, 1))
+func (m *mockCluster) endTask(state string) {
+	m.write("queue", strings.Replace(m.read("queue"), "PENDING", state, 1))
 }
 
 // look looks at the queue so many times, or until the job ends.
@@ -113,7 +113,7 @@ func TestAFailedResubmissionIsMadeOnce(t *testing.T) {
 	for _, c := range [][2]string{{"sbatch.fail", timedOut}, {"sbatch.late", timedOut}, {"sbatch.fail", "error: never heard of"}} {
 		m := newMockCluster(t, 2)
 		m.must(m.look(1))
-		m.change("PENDING", "NODE_FAIL")
+		m.endTask("NODE_FAIL")
 		m.write(c[0], c[1])
 		m.must(m.look(8))
 		if calls := strings.Count(m.read("calls"), "sbatch"); calls > 4 {
@@ -168,7 +168,7 @@ func TestTheQueueIsFedAsRoomAppears(t *testing.T) {
 		m.want("queue", "PENDING", waiting)
 		for index := range m.tasks.queue.live {
 			m.tasks.finished[index] = true
-			m.change("PENDING", "COMPLETED")
+			m.endTask("COMPLETED")
 		}
 	}
 	m.want("queue", "COMPLETED", 8)
@@ -208,7 +208,7 @@ func TestATimeoutIsNotRepeatedAndSparesTheOthers(t *testing.T) {
 	m := newMockCluster(t, 2)
 	m.write("queue", "77 0-1 TIMEOUT psc-1 TimeLimit\n") // of an earlier run
 	m.must(m.look(2))
-	m.change("PENDING", "TIMEOUT")
+	m.endTask("TIMEOUT")
 	m.must(m.look(5))
 	m.want("accepted", "\n", 1)
 	m.wantRemark("giving up shard 1")
@@ -219,9 +219,9 @@ func TestATimeoutIsNotRepeatedAndSparesTheOthers(t *testing.T) {
 func TestRetriesRunOut(t *testing.T) {
 	m := newMockCluster(t, 1)
 	m.must(m.look(1))
-	m.change("PENDING", "FAILED")
+	m.endTask("FAILED")
 	m.must(m.look(3))
-	m.change("PENDING", "FAILED")
+	m.endTask("FAILED")
 	m.wantEnd(2, "shard 1 ended 2 times")
 }
 
