@@ -37,14 +37,23 @@ func (s *Solver) PreferLow(x Int) { s.integers.all[x/2].high = x&1 == 1 }
 // That suits one that follows from the others.
 func (s *Solver) Defer(x Int) { s.integers.all[x/2].deferred = true }
 
+// SetGrain says that the values that matter are probably so far apart. Decisions
+// then cut between those first, and so do the bounds that are learnt.
+func (s *Solver) SetGrain(grain int64) { s.integers.grain = grain }
+
 // decideInteger reports whether an integer was left to decide.
 func (s *Solver) decideInteger() bool {
 	x, found := s.nextInteger()
 	if !found {
 		return false
 	}
-	most := s.Lower(x)
-	if s.integers.all[x/2].failures >= bisectAfter {
+	most, grain := s.Lower(x), s.integers.grain
+	if steps := (s.Upper(x) - most) / grain; steps > 0 {
+		if s.integers.all[x/2].failures >= bisectAfter {
+			most += steps / 2 * grain
+		}
+		most += grain - 1
+	} else if s.integers.all[x/2].failures >= bisectAfter {
 		most += (s.Upper(x) - most) / 2
 	}
 	s.stats.Decisions++

@@ -31,6 +31,7 @@ type integers struct {
 	model       []int64    // by Int/2
 	guide       []int64    // likewise, or empty
 
+	grain    int64 // see SetGrain
 	literals boundLiterals
 	unfixed  unfixedHeap
 }

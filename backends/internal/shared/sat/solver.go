@@ -109,7 +109,7 @@ func New(options Options) *Solver {
 		flags:      []flag{frozen},
 		normaliser: plcc.NewBuilder(0),
 		monitor:    monitor{ctx: context.Background(), meter: options.Meter, end: math.MaxInt64},
-		integers:   integers{events: make([]event, 1), notified: 1},
+		integers:   integers{events: make([]event, 1), notified: 1, grain: 1},
 		uses:       switches{cycles: true},
 		audit:      options.Audit,
 		proof:      newProof(options.Proof),

@@ -23,6 +23,7 @@ const (
 type descent struct {
 	lcg.Total
 	fall, rise int64 // the next steps from above and from below
+	unit       int64 // steps are its multiples where they can be
 	patience   int64 // conflicts for a step from below
 }
 
@@ -46,8 +47,8 @@ func (o *optimiser) descend() {
 		o.follow(o.best)
 		before, conflicts := o.upper, o.solver.Stats().Conflicts
 		var status sat.Status
-		if step := min(d.fall, (o.upper-o.cost.constant)/2); step > 1 {
-			status = o.probe(o.upper-step, leapConflicts)
+		if step := min(d.fall, (o.upper-o.cost.constant)/2) / d.unit * d.unit; step > 1 {
+			status = o.probe(o.upper-1-step, leapConflicts)
 		} else {
 			status = o.solve(math.MaxInt64)
 		}
@@ -70,11 +71,12 @@ func (o *optimiser) ascend() {
 		o.turnEnd = o.Work() + (o.turnEnd-o.Work())/ascentShare
 	}
 	for o.inTurn() {
-		d.rise = max(1, min(d.rise, (o.upper-o.cost.constant)/2))
+		gap := o.upper - o.cost.constant
+		d.rise = max(min(d.rise, gap/2)/d.unit*d.unit, min(d.unit, (gap+1)/2))
 		switch status := o.probe(o.cost.constant+d.rise-1, d.patience); {
 		case status != sat.Unknown:
 			d.rise *= 2
-		case d.rise > 1:
+		case d.rise > d.unit:
 			d.rise /= 2
 		default:
 			d.patience = min(max(2*d.patience, leapConflicts+1), math.MaxInt64/2)

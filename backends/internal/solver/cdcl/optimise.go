@@ -85,7 +85,7 @@ func (o *optimiser) prepare() (turns []func()) {
 	o.solver.Propagate()
 	below, above := o.raiseLowerBound, o.improve
 	if wide(o.solver, cost) {
-		o.descent = &descent{Total: o.model.Total(cost), rise: math.MaxInt64, patience: 1}
+		o.descent = &descent{Total: o.model.Total(cost), unit: o.model.Grain(), rise: math.MaxInt64, patience: 1}
 		o.cost.constant, below, above = o.descent.Least(o.solver), o.ascend, o.descend
 	} else {
 		o.cost, o.cheaper = inLiterals(o.solver, cost), o.solver.NewAtoms(1)

@@ -32,6 +32,7 @@ type Model struct {
 	costly   []propagator.Term
 	guide    plcc.Assignment
 
+	grain        int64 // the divisor of all gaps and lengths
 	pending      pending
 	differences  *propagator.Differences
 	inequalities *propagator.Inequalities
@@ -81,7 +82,7 @@ func (n *Needs) Load(ctx context.Context, solver *sat.Solver) (*Model, error) {
 	solver.Within(ctx)
 	solver.True()
 	n.spread()
-	m.pending.guards = n.directGuards(ctx)
+	m.pending.guards, m.pending.choices = n.directGuards(ctx), n.findChoices(ctx)
 	for i, step := range theory.Steps() {
 		if i%stepsPerCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()

@@ -81,7 +81,7 @@ func (m *Model) orderByEarliestStarts() {
 		return a.Coef*m.Solver.Least(x) + a.Const
 	}
 	for _, p := range m.pairs {
-		if earliest(p.Before) <= earliest(p.After) && p.conditions == nil {
+		if earliest(p.Before) <= earliest(p.After) {
 			m.Solver.SetPhase(p.lit)
 		}
 	}

@@ -13,17 +13,27 @@ import (
 // each would be propagated through all before it.
 type pending struct {
 	guards       map[plcc.Lit]plcc.Lit // see directGuards
+	choices      choices
 	differences  []propagator.Difference
 	inequalities []propagator.Inequality
 }
 
 func (m *Model) attachPending() {
-	m.differences = propagator.NewDifferences(m.Solver, m.pending.differences)
+	all := append(m.pending.differences, m.pending.choices.leastGaps(m.pending.differences, m.Solver.True())...)
+	for _, d := range all {
+		m.grain = hybrid.GCD(m.grain, d.Gap)
+	}
+	m.Solver.SetGrain(m.Grain())
+	m.differences = propagator.NewDifferences(m.Solver, all)
 	for _, inequality := range m.pending.inequalities {
 		m.addInequality(inequality)
 	}
 	m.pending = pending{}
 }
+
+// Grain returns the unit in which the theory's times seem to come, such as 60 for
+// whole minutes in seconds. It only guides the search.
+func (m *Model) Grain() int64 { return max(m.grain, 1) }
 
 func (m *Model) addInequality(inequality propagator.Inequality) {
 	if m.inequalities == nil {
@@ -163,6 +173,12 @@ func (m *Model) demand(guard plcc.Lit, l hybrid.Linear, more ...propagator.Term)
 		gap := -hybrid.FloorDiv(-l.Const, terms[0].Coef)
 		m.pending.differences = append(m.pending.differences, propagator.Difference{Guard: guard, From: terms[0].X, To: terms[1].X.Negated(), Gap: gap})
 	default:
+		if len(terms) == 2 && terms[0].Coef == 1 && terms[1].Coef == 1 && s.IsTrue(guard) {
+			split := m.pending.choices.split(propagator.Difference{From: terms[0].X, To: terms[1].X.Negated(), Gap: l.Const}, l.Lits)
+			if m.pending.differences = append(m.pending.differences, split...); split != nil {
+				return
+			}
+		}
 		lits, constant := positive(l.Lits)
 		m.pending.inequalities = append(m.pending.inequalities, propagator.Inequality{Guard: guard, Lits: lits, Terms: terms, Capacity: -l.Const - constant})
 	}

@@ -86,6 +86,7 @@ func (m *Model) tasks(demanded plcc.Lit, all []hybrid.Task, capacity int64) (tas
 			m.Solver.AddClause(-present)
 		} else if !m.Solver.IsFalse(present) {
 			x, offset := m.view(t.Start)
+			m.grain = hybrid.GCD(m.grain, t.Length)
 			tasks = append(tasks, task{propagator.Task{Present: present, X: x, Offset: offset, Length: t.Length, Amount: t.Amount}, t.Start})
 		}
 	}
