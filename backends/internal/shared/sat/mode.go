@@ -15,6 +15,17 @@ type turns struct {
 	count int64 // not counting those of beliefs
 }
 
+// StayStable gives up focused mode, and restarts stable mode more often. That suits
+// schedules, whose descents are dear and which a solution guides anyway.
+func (s *Solver) StayStable() {
+	s.backtrack(0)
+	s.uses.vmtf, s.restartPeriod = false, guidedPeriod
+	if s.uses.vsids {
+		s.stable = true
+		s.reorder()
+	}
+}
+
 func (s *Solver) turnEnded() bool {
 	t := &s.schedule.turns
 	if t.unit == 0 {

@@ -9,6 +9,7 @@ const (
 	fastWindow      = 33   // conflicts that count as recent; more reacts later
 	slowWindow      = 1e5  // conflicts that count as usual
 	stablePeriod    = 1024 // conflicts in a unit of the Luby sequence
+	guidedPeriod    = 128  // the same, after StayStable
 	beliefPeriod    = 32   // the same, when deciding by beliefs, whose first decisions matter most
 	maxStablePeriod = 1024 // units
 )
@@ -44,7 +45,7 @@ func (s *Solver) restartDue() bool {
 	case s.beliefs != nil:
 		return r.conflicts >= r.period*beliefPeriod
 	case s.stable:
-		return r.conflicts >= r.period*stablePeriod
+		return r.conflicts >= r.period*s.restartPeriod
 	}
 	return r.conflicts >= 2 && r.fast.value > restartMargin*r.slow.value
 }

@@ -68,15 +68,16 @@ type Solver struct {
 	core        []plcc.Lit
 	model       plcc.Assignment
 
-	analysis   analysis
-	queue      queue
-	heap       heap
-	phases     phases
-	stable     bool     // the mode: scores and rare restarts, or the queue and rapid ones
-	beliefs    *beliefs // not nil in the turns of stable mode that decide by them
-	restarts   restarts
-	schedule   schedule
-	eliminated eliminated
+	analysis      analysis
+	queue         queue
+	heap          heap
+	phases        phases
+	stable        bool     // the mode: scores and rare restarts, or the queue and rapid ones
+	beliefs       *beliefs // not nil in the turns of stable mode that decide by them
+	restarts      restarts
+	restartPeriod int64 // of stable mode
+	schedule      schedule
+	eliminated    eliminated
 
 	normaliser *plcc.Builder
 	clause     []lit // the clause being added
@@ -104,20 +105,21 @@ const (
 // New returns a solver without atoms.
 func New(options Options) *Solver {
 	s := &Solver{
-		values:     []truth{isFalse, isTrue},
-		vars:       make([]assignment, 1),
-		flags:      []flag{frozen},
-		normaliser: plcc.NewBuilder(0),
-		monitor:    monitor{ctx: context.Background(), meter: options.Meter, end: math.MaxInt64},
-		integers:   integers{events: make([]event, 1), notified: 1, grain: 1},
-		uses:       switches{cycles: true},
-		audit:      options.Audit,
-		proof:      newProof(options.Proof),
-		random:     engine.NewRand(options.Seed, 0),
-		queue:      newQueue(),
-		heap:       heap{increment: 1},
-		restarts:   newRestarts(),
-		schedule:   newSchedule(),
+		values:        []truth{isFalse, isTrue},
+		vars:          make([]assignment, 1),
+		flags:         []flag{frozen},
+		normaliser:    plcc.NewBuilder(0),
+		monitor:       monitor{ctx: context.Background(), meter: options.Meter, end: math.MaxInt64},
+		integers:      integers{events: make([]event, 1), notified: 1, grain: 1},
+		uses:          switches{cycles: true},
+		audit:         options.Audit,
+		proof:         newProof(options.Proof),
+		random:        engine.NewRand(options.Seed, 0),
+		queue:         newQueue(),
+		heap:          heap{increment: 1},
+		restarts:      newRestarts(),
+		restartPeriod: stablePeriod,
+		schedule:      newSchedule(),
 	}
 	s.knapsacks.port, s.statements.port = s.newPort(&s.knapsacks, Cheap), s.newPort(&s.statements, Cheap)
 	s.analysis.stack.solver = s

@@ -66,6 +66,9 @@ func (m *Model) resources(ctx context.Context) {
 			}
 		}
 	}
+	if len(ordered)+len(timetabled) > 0 {
+		m.Solver.StayStable()
+	}
 	if len(timetabled) == 0 && technique.OrderLearning.On(ctx) {
 		for _, t := range ordered {
 			m.Solver.Resolve(t.X)

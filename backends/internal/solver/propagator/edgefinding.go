@@ -4,11 +4,13 @@
 package propagator
 
 import (
+	"math"
+
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
 )
 
-// deadlinesTried is about how many deadlines are tried among tasks that crowd
-// each other. Trying all finds more, in quadratic time.
+// deadlinesTried is the most deadlines that are tried among tasks that crowd each
+// other. Trying all finds more, in quadratic time.
 const deadlinesTried = 64
 
 // EdgeFinder reasons on sets of tasks that run one at a time. It only adds to
@@ -26,8 +28,11 @@ type window struct {
 	from, to, length int64
 	work             int64 // of the present tasks from this one on that are due by the deadline
 	task             *Task
-	present          bool
+	due              int64 // to, or optional
 }
+
+// optional is later than any deadline.
+const optional = math.MaxInt64
 
 // NewEdgeFinder attaches one.
 func NewEdgeFinder(solver *sat.Solver, tasks []Task) {
@@ -72,39 +77,49 @@ func (e *EdgeFinder) sweep(side int) bool {
 			e.crowd, end = e.crowd[:0], next.time
 		}
 		to := s.Upper(task.X) + task.Offset + task.Length
-		e.crowd = append(e.crowd, window{from: next.time, to: to, length: task.Length, task: task, present: s.IsTrue(task.Present)})
+		due := to
+		if !s.IsTrue(task.Present) {
+			due = optional
+		}
+		e.crowd = append(e.crowd, window{from: next.time, to: to, length: task.Length, task: task, due: due})
 		end += task.Length
 	}
 	return e.tryDeadlines(end)
 }
 
-// tryDeadlines takes a crowd that could all be done by end.
-func (e *EdgeFinder) tryDeadlines(end int64) bool {
-	if len(e.crowd) < 3 {
-		return true
-	}
-	previous := end
-	for i := 0; i < len(e.crowd); i += 1 + len(e.crowd)/deadlinesTried {
-		if deadline := e.crowd[i].to; deadline < end && deadline != previous {
-			if previous = deadline; !e.try(deadline) {
-				return false
+// tryDeadlines takes a crowd that could all be done by end. It goes down from there,
+// past the deadlines that even the tasks of a later one would meet.
+func (e *EdgeFinder) tryDeadlines(end int64) (consistent bool) {
+	crowd := e.crowd
+	for tries := 0; tries < deadlinesTried && len(crowd) > 2; tries++ {
+		deadline := int64(math.MinInt64)
+		for i := range crowd {
+			if w := &crowd[i]; w.due < end {
+				deadline = max(deadline, w.due)
 			}
+		}
+		for len(crowd) > 0 && crowd[len(crowd)-1].from >= deadline {
+			crowd = crowd[:len(crowd)-1]
+		}
+		if len(crowd) < 3 {
+			break
+		}
+		if end, consistent = e.try(crowd, deadline); !consistent {
+			return false
 		}
 	}
 	return true
 }
 
-func (w *window) due(deadline int64) bool { return w.present && w.to <= deadline }
-
 // try takes the tasks that are due by a deadline. If they cannot be done by then,
 // that is an overload. If they cannot with one more, that one comes after them.
-func (e *EdgeFinder) try(deadline int64) bool {
-	crowd := e.crowd
-	e.port.Spend(1 + len(crowd)/3)
+// It returns a time from which on no other deadline gives anything.
+func (e *EdgeFinder) try(crowd []window, deadline int64) (end int64, consistent bool) {
+	e.port.Spend(1 + len(crowd)/2)
 	work, finish, critical := int64(0), crowd[0].from, -1
 	for i := len(crowd) - 1; i >= 0; i-- {
 		w := &crowd[i]
-		if w.due(deadline) {
+		if w.due <= deadline {
 			if work += w.length; w.from+work > finish {
 				finish, critical = w.from+work, i
 			}
@@ -113,20 +128,23 @@ func (e *EdgeFinder) try(deadline int64) bool {
 	}
 	if finish > deadline {
 		e.explain(e.port.Because(), critical, critical, deadline, finish-1)
-		return e.port.Fail()
+		return 0, e.port.Fail()
 	}
 	// The due tasks from first on end no sooner than reach; so do any that start with them.
-	reach, first := crowd[0].from, 0
-	for i := range crowd {
+	reach, first, end := crowd[0].from, 0, finish
+	for i := 0; i < len(crowd) && crowd[i].from < finish; i++ {
 		w := &crowd[i]
 		if w.from+w.work > reach {
 			reach, first = w.from+w.work, i
 		}
-		if !w.due(deadline) && reach+w.length > deadline && w.from < finish && !e.putLast(w, first, critical, deadline) {
-			return false
+		if w.due <= deadline || w.due == optional && reach+w.length <= w.to {
+			continue
+		}
+		if end = max(end, reach+w.length); reach+w.length > deadline && !e.putLast(w, first, critical, deadline) {
+			return 0, false
 		}
 	}
-	return true
+	return min(end, deadline), true
 }
 
 // putLast takes a task that cannot end by the deadline, beside the due tasks from
@@ -136,13 +154,13 @@ func (e *EdgeFinder) putLast(w *window, first, critical int, deadline int64) boo
 	critical = max(critical, first)
 	finish, latestEnd := e.crowd[critical].from+e.crowd[critical].work, start.from+start.work+w.length-1
 	switch {
-	case w.present && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
+	case w.due != optional && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
 		why := e.port.Because()
 		why.Holds(task.Present)
 		why.AtLeast(task.X, start.from-task.Offset)
 		e.explain(why, first, critical, deadline, latestEnd)
 		return e.port.Raise(task.X, finish-task.Offset, sat.Stated)
-	case !w.present && w.to <= latestEnd && !s.IsFalse(task.Present):
+	case w.due == optional && w.to <= latestEnd && !s.IsFalse(task.Present):
 		why := e.port.Because()
 		task.startsWithin(why, start.from, latestEnd-task.Length)
 		e.explain(why, first, first, deadline, latestEnd)
@@ -161,7 +179,7 @@ func (e *EdgeFinder) explain(why *sat.Reason, first, critical int, deadline, lat
 		if i == critical {
 			from = w.from
 		}
-		if w.due(deadline) {
+		if w.due <= deadline {
 			why.Holds(w.task.Present)
 			w.task.startsWithin(why, from, latestEnd-w.length)
 		}

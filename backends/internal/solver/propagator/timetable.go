@@ -26,6 +26,7 @@ type Timetable struct {
 	starts, ends []timed   // room for those of the compulsory parts
 	parts        []stretch // by task
 	peaks        []stretch // of the profile, where the load leaves no room for some task
+	highest      int64     // of the peaks
 	pushes       []push    // by tag
 }
 
@@ -109,7 +110,7 @@ func (t *Timetable) buildProfile() bool {
 	}
 	resort(starts)
 	resort(ends)
-	t.peaks = t.peaks[:0]
+	t.peaks, t.highest = t.peaks[:0], 0
 	load, now, room := int64(0), int64(math.MinInt64), t.capacity-tasks[0].Amount
 	for len(ends) > 0 {
 		list, sign := &ends, int64(-1)
@@ -122,7 +123,7 @@ func (t *Timetable) buildProfile() bool {
 				t.explainLoad(t.port.Because(), 0, nil, next.time-1, next.time-1)
 				return t.port.Fail()
 			}
-			t.peaks = append(t.peaks, stretch{now, next.time, load})
+			t.peaks, t.highest = append(t.peaks, stretch{now, next.time, load}), max(t.highest, load)
 		}
 		*list, now, load = (*list)[1:], next.time, load+sign*t.parts[next.task].load
 	}
@@ -133,6 +134,9 @@ func (t *Timetable) sweep(side int) bool {
 	s, visits := t.solver, 0
 	for i := range t.tasks[side] {
 		task, own := &t.tasks[side][i], t.parts[i]
+		if task.Amount+t.highest <= t.capacity {
+			break
+		}
 		present := s.IsTrue(task.Present)
 		if present && own.to-own.from == task.Length || s.IsFalse(task.Present) {
 			continue
