@@ -55,7 +55,12 @@ var (
 )
 
 // Within annealing.
-var ()
+var (
+	Helpers = add("helpers", "computing the atoms that clauses define")
+	Swaps   = add("swaps", "moves that swap two arguments of a true atom")
+	Chains  = add("chains", "ejection chains, Kempe chains and the emptying of fixed charges")
+	Blocks  = add("blocks", "moves of blocks along a consecutive argument")
+)
 
 // Within the linear relaxation.
 var ()

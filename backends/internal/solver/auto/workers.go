@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"github.com/psc-lang/psc/backends/internal/solver/anneal"
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
 	"github.com/psc-lang/psc/backends/internal/solver/lns"
 	"github.com/psc-lang/psc/backends/internal/solver/local"
@@ -43,10 +44,20 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 	if suitsLocalSearch(theory, found) {
 		localShare, localWait, cdclWait = 0.8, 0, setUp
 	}
+	// The tabu search is better at first solutions, and at covers, where it applies.
+	annealShare, annealWait := localShare, localWait
+	switch {
+	case theory.Kinds() != 0 || theory.Sense() != plcc.Satisfy && len(found.Choices) > 0:
+	case suitsLocalSearch(theory, found):
+		annealShare, annealWait = 0.2, 2*setUp+lnsWait
+	default:
+		annealShare = 0
+	}
 	return []row{
 		{technique: technique.Ordering, worker: schedule.Work, takes: allKinds, share: 1, copies: true, local: true},
 		{technique: technique.Routing, worker: route.Work, takes: allKinds, share: 1, copies: true, local: true},
 		{technique: technique.Weighting, worker: local.NewWorker(), share: localShare, wait: localWait, copies: true, local: true},
+		{technique: technique.Annealing, worker: anneal.Work, takes: allKinds, share: annealShare, wait: annealWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
 		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, improves: true},
 	}

@@ -1,0 +1,94 @@
+package anneal
+
+// Adaptive penalties, as in the strategic oscillation of Yagiura, Ibaraki and
+// Glover (2004). A constraint that stays violated gets heavier, and one that
+// holds gets lighter, so that the search crosses infeasible ground and returns.
+
+import "math"
+
+// Weights are in temperatures, for one usual step out of range.
+const (
+	// Until there is a solution, the least weight rises over each cycle from
+	// firstWeight to lastWeight. Lighter explores more, and settles less.
+	firstWeight = 5.0
+	lastWeight  = 12.0
+	lightest    = 3.0
+	heaviest    = 1e12
+	// A family's weight is steered to leave so many of it violated, when a cycle
+	// begins and when it ends. More gives shorter ways, and fewer solutions.
+	toleratedHot  = 5.0
+	toleratedCold = 0.1
+	// familyRate and ownRate, times the pace, are the steps of a family's weight
+	// and of a violated constraint's. Faster follows better, and overshoots.
+	familyRate = 0.5
+	ownRate    = 2.0
+	// ownDecay is the step of a constraint that holds, as a part of ownRate.
+	ownDecay = 0.1
+)
+
+type weights struct {
+	own    []float32 // by constraint
+	family []float64 // the least for each constraint of a family
+	broken []int32   // by family: scratch
+}
+
+// reweigh adapts the weights, after the temperature was divided by cooling.
+func (s *search) reweigh(cooling float64) {
+	s.reweighFamilies(cooling)
+	w, rate := &s.weights, min(ownRate*s.pace, 0.5)
+	up, down, temperature := float32(1+rate), float32(cooling*(1-rate*ownDecay)), float32(s.temperature)
+	for i := range s.constraints {
+		switch c, r, own := &s.constraints[i], &s.rules[i], &w.own[i]; r.role {
+		case hard:
+			if c.distance(c.sum) > 0 {
+				*own = min(*own*up, heaviest)
+			} else {
+				*own *= down
+			}
+			if least := float32(w.family[r.family]); *own < least {
+				*own = least
+			}
+			c.under = *own * temperature / float32(r.unit)
+			c.over = c.under
+		case guide:
+			c.over = float32(s.guidance * s.costWeight * float64(r.overPrice))
+		case soft:
+			c.under, c.over = float32(s.costWeight)*float32(r.underPrice), float32(s.costWeight)*float32(r.overPrice)
+		}
+	}
+	s.work += 4*int64(len(s.constraints)) + 20*int64(len(w.family))
+}
+
+func (s *search) reweighFamilies(cooling float64) {
+	w := &s.weights
+	clear(w.broken)
+	for _, i := range s.violated.Items() {
+		w.broken[s.rules[i].family]++
+		if s.progress > 0.5 && w.own[i] > 0 {
+			s.outcome.logWeights += math.Log(float64(w.own[i]) * s.temperature)
+			s.outcome.violations++
+		}
+	}
+	tolerated := toleratedHot * math.Pow(toleratedCold/toleratedHot, s.progress)
+	for f, broken := range w.broken {
+		if !s.solved {
+			w.family[f] = firstWeight * math.Pow(lastWeight/firstWeight, s.progress)
+			continue
+		}
+		excess := (min(float64(broken), 2+2*tolerated) - tolerated) / max(tolerated, 0.5)
+		w.family[f] = min(max(w.family[f]*cooling*math.Exp(familyRate*s.pace*excess), lightest), heaviest)
+	}
+}
+
+// aimGuides makes the operands of each maximum aim just below its value.
+func (s *search) aimGuides() {
+	for _, i := range s.guides {
+		c := &s.constraints[i]
+		s.held[i].sum = c.lo
+		if c.distance(c.sum) > 0 {
+			s.costly.Remove(i)
+		}
+		c.hi = max(s.nodes[s.rules[i].maximum].sum-1, c.lo)
+		s.hold(i)
+	}
+}
