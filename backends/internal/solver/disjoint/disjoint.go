@@ -19,6 +19,8 @@ type Clique struct {
 	Gaps [][]int64
 	// Clauses are hard clauses that say no more than the Gaps do.
 	Clauses []int
+	// Filled says that some pairs have no clause, so that the tasks may overlap after all.
+	Filled bool
 }
 
 // member is a task without its length.
@@ -37,7 +39,16 @@ type pair struct {
 // Find covers the two-way clauses of a theory with cliques, greedily. A clause
 // may be conditional on a literal for each task, and may name a decision that
 // implies an order in place of the comparison.
-func Find(t *hybrid.Theory) (cliques []Clique) {
+func Find(t *hybrid.Theory) []Clique { return find(t, false) }
+
+// Machines is like Find, but keeps together tasks of which most pairs have a clause.
+// The others are usually steps of one job, which other rules keep apart.
+func Machines(t *hybrid.Theory) []Clique { return find(t, true) }
+
+// leastDensity is the part of its pairs that a machine must have clauses for.
+const leastDensity = 0.7
+
+func find(t *hybrid.Theory, fill bool) (cliques []Clique) {
 	if len(t.Comparisons()) < 2 {
 		return nil
 	}
@@ -45,6 +56,15 @@ func Find(t *hybrid.Theory) (cliques []Clique) {
 	g.read(t)
 	for v := range g.pairs {
 		slices.SortFunc(g.pairs[v], func(a, b pair) int { return cmp.Compare(a.other, b.other) })
+	}
+	for nodes := range hybrid.Components(len(g.pairs), g.appendOthers) {
+		pairs := 0
+		for _, v := range nodes {
+			pairs += len(g.pairs[v])
+		}
+		if fill && float64(pairs) >= leastDensity*float64(len(nodes))*float64(len(nodes)-1) {
+			cliques = append(cliques, g.clique(nodes))
+		}
 	}
 	for v := range g.pairs {
 		for i := range g.pairs[v] {
@@ -72,6 +92,13 @@ func (g *graph) node(m member) int32 {
 	return v
 }
 
+func (g *graph) appendOthers(list []int32, v int) []int32 {
+	for _, p := range g.pairs[v] {
+		list = append(list, p.other)
+	}
+	return list
+}
+
 func (g *graph) between(u, v int32) *pair {
 	i, found := slices.BinarySearchFunc(g.pairs[u], v, func(p pair, v int32) int { return cmp.Compare(p.other, v) })
 	if !found {
@@ -97,14 +124,18 @@ func (g *graph) clique(nodes []int32) (c Clique) {
 		task := hybrid.Task{If: g.members[u].present, Start: hybrid.Affine{Var: g.members[u].start, Coef: 1}, Length: hybrid.Unbounded, Amount: 1}
 		gaps := make([]int64, len(nodes))
 		for j, v := range nodes {
-			if u == v {
+			p := g.between(u, v)
+			if p == nil {
+				c.Filled = c.Filled || u != v
 				continue
 			}
-			p := g.between(u, v)
 			p.taken, gaps[j], task.Length = true, p.gap, min(task.Length, p.gap)
 			if u < v {
 				c.Clauses = append(c.Clauses, g.said[[2]int32{u, v}].clauses...)
 			}
+		}
+		for j := range gaps {
+			gaps[j] = max(gaps[j], task.Length)
 		}
 		c.Tasks, c.Gaps = append(c.Tasks, task), append(c.Gaps, gaps)
 	}

@@ -7,6 +7,7 @@ package residual
 import (
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -32,16 +33,16 @@ func NewPart(t *hybrid.Theory) *Part {
 // Rest is the remainder of a theory, with the values of one candidate.
 type Rest struct {
 	lazy
-	part     *Part
-	clauses  []int32              // those that no atom of the search guards
-	guarded  map[plcc.Lit][]int32 // those that hold while the atom is false
-	raised   []plcc.Lit           // the true atoms of the search
-	flipped  []plcc.Lit           // the open atoms that have left their default
-	moved    []hybrid.Var         // the open integers that have
-	usual    []bool               // by atom: the default of an open one
-	falling  []bool               // by Var: its default is its greatest value
-	floor    int64
-	worklist []int32
+	part               *Part
+	clauses            []int32              // those that no atom of the search guards
+	guarded            map[plcc.Lit][]int32 // those that hold while the atom is false
+	raised             []plcc.Lit           // the true atoms of the search
+	flipped            []plcc.Lit           // the open atoms that have left their default
+	moved              []hybrid.Var         // the open integers that have
+	usual              []bool               // by atom: the default of an open one
+	falling            []bool               // by Var: its default is its greatest value
+	floor              int64
+	worklist, violated []int32
 }
 
 // New returns what the part leaves of a theory.
@@ -120,14 +121,14 @@ func (r *Rest) Evaluate() (violation float64, cost int64) {
 	r.work += 20 * int64(len(r.raised))
 	hard := r.theory.Skeleton().Hard()
 	for round, mended := 1, true; mended; round++ {
-		violation, mended = 0, false
+		violation, mended, r.violated = 0, false, r.violated[:0]
 		for _, i := range r.worklist {
 			switch {
 			case r.clauseHolds(hard, int(i)):
 			case round < rounds && r.mendClause(hard, int(i)):
 				mended = true
 			default:
-				violation += 1 + r.distance(hard, int(i))
+				violation, r.violated = violation+1+r.distance(hard, int(i)), append(r.violated, i)
 			}
 		}
 		slices.Reverse(r.worklist)
@@ -139,6 +140,33 @@ func (r *Rest) Evaluate() (violation float64, cost int64) {
 		}
 	}
 	return violation, cost
+}
+
+// Remedy draws a false literal of the search that would help a clause which the last
+// evaluation found violated. It returns 0 if that clause has none.
+func (r *Rest) Remedy(rand *engine.Rand) (remedy plcc.Lit) {
+	if len(r.violated) == 0 {
+		return 0
+	}
+	hard, i, seen := r.theory.Skeleton().Hard(), int(r.violated[rand.Intn(len(r.violated))]), 0
+	consider := func(lits []plcc.Lit, sign plcc.Lit) {
+		for _, lit := range lits {
+			if r.part.Atoms[lit.Atom()] && !r.holds(sign*lit) {
+				if seen++; rand.Intn(seen) == 0 {
+					remedy = sign * lit
+				}
+			}
+		}
+	}
+	consider(hard.Lits(i), 1)
+	for card := range hard.Cards(i) {
+		if r.total(card) > card.Hi {
+			consider(card.Lits, -1)
+		} else {
+			consider(card.Lits, 1)
+		}
+	}
+	return remedy
 }
 
 // Holds reports whether a clause holds as the decisions stand.

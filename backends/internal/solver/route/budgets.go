@@ -124,7 +124,7 @@ func (b *budget) addArcs(r *reader, weight int64, arcs []plcc.Lit) {
 		for _, atom := range arcs {
 			seen[r.ends[atom][end]]++
 		}
-		whole := seen[depot] == 0 && !r.model.undirected && (end == head || !r.open)
+		whole := seen[depot] == 0 && !r.undirected && (end == head || !r.open)
 		for v, count := range seen {
 			whole = whole && count == r.degrees[end][v]
 		}

@@ -51,7 +51,7 @@ func (r *reader) placeIntegers(clauses []guarded) (nodeOf []int32, neighbours []
 
 // readDimensions takes the integers that arcs tie together, and the bounds on them.
 func (r *reader) readDimensions() {
-	if r.model.undirected {
+	if r.undirected {
 		return
 	}
 	clauses := slices.Collect(differences(r.theory, r.meanings))

@@ -25,6 +25,7 @@ const (
 
 // model is a theory as routes that leave the depot and visit some nodes.
 type model struct {
+	*arcIndex
 	n int
 	// By cell.
 	lits  []plcc.Lit
@@ -39,7 +40,6 @@ type model struct {
 	pinned     map[hybrid.Var]int64 // the depot's own integers
 	limits     []int64              // of the budgets
 	charges    [][]charge           // by atom of an arc
-	undirected bool
 	fixedCost  int64
 	part       *residual.Part
 }

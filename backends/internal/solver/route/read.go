@@ -12,10 +12,9 @@ import (
 // reader fills in a model from the clauses and the costs of a theory.
 type reader struct {
 	*model
-	*arcIndex // of the arcs that the model has
-	theory    *hybrid.Theory
-	meanings  *residual.Meanings
-	open      bool // no arc returns to the depot
+	theory   *hybrid.Theory
+	meanings *residual.Meanings
+	open     bool // no arc returns to the depot
 	// What the atoms and the quantities depend on.
 	atoms, vars []subject
 	probe       *residual.Rest
@@ -79,7 +78,6 @@ func (r *reader) readArcs(g *network.Graph) bool {
 	if r.arcIndex = indexArcs(t, r.n, arcs); r.arcIndex == nil {
 		return false
 	}
-	r.model.undirected = r.arcIndex.undirected
 	r.sample = [2][]plcc.Lit{make([]plcc.Lit, r.n), make([]plcc.Lit, r.n)}
 	for _, a := range arcs {
 		if r.sample[tail][a.From] == 0 {
@@ -157,7 +155,7 @@ func (r *reader) readClauses() {
 // exclusive reports whether routes never have both arcs.
 func (r *reader) exclusive(a, b [2]int32) bool {
 	opposite := a[tail] == b[head] && a[head] == b[tail] && a[tail] != depot && a[head] != depot
-	return !r.model.undirected && (opposite || a[tail] == b[tail] && a[tail] != depot || a[head] == b[head] && a[head] != depot)
+	return !r.undirected && (opposite || a[tail] == b[tail] && a[tail] != depot || a[head] == b[head] && a[head] != depot)
 }
 
 func (r *reader) ban(arc plcc.Lit) {
@@ -201,7 +199,7 @@ func (r *reader) readCosts() {
 // finish moves what the states of nodes cost, and forbid, to their arcs.
 func (r *reader) finish() {
 	for _, i := range r.rivals {
-		r.part.Clauses[i] = len(r.fleet) == 2 && !r.model.undirected
+		r.part.Clauses[i] = len(r.fleet) == 2 && !r.undirected
 	}
 	neighbours := make([][]int32, r.n)
 	for v := int32(1); int(v) < r.n; v++ {

@@ -8,6 +8,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 const (
@@ -45,16 +47,16 @@ func (s *routeSearch) findAdjacent() {
 }
 
 // ruin fills s.pending with the stops that it removes, and the optional ones nearby.
-func (s *routeSearch) ruin(mean float64) {
+func (s *routeSearch) ruin(centre int32, mean float64) {
 	longest := min(longestString, mean, float64(len(s.stops))/float64(max(s.used, 1)))
 	strings := int(s.rand.Float64()*(4*mean/(1+longest)-1)) + 1
 	extra := 1 + s.rand.Intn(2*meanRemoved)
-	for i, stop := range s.adjacent[1+s.rand.Intn(len(s.stops)-1)] {
+	for i, stop := range s.adjacent[centre] {
 		v := s.serving[stop]
 		switch {
 		case v == depot && extra > 0 && !s.stops[stop].required && !slices.Contains(s.pending, stop):
 			s.pending, extra = append(s.pending, stop), extra-1
-		case v != depot && strings > 0 && !s.touched[s.tripOf[v]]:
+		case v != depot && strings > 0 && (i == 0 || !s.touched[s.tripOf[v]]):
 			s.removeString(v, longest)
 			strings--
 		}
@@ -170,4 +172,28 @@ func (s *routeSearch) insert(stop int32, limit, blink float64) bool {
 	t.nodes = slices.Insert(t.nodes, best.at, best.node)
 	s.refresh(best.trip)
 	return true
+}
+
+// steer is a step that favours an arc which a violated clause wants, or shuns one that it does not.
+func (s *routeSearch) steer(remedy plcc.Lit, mean float64) {
+	if !s.isArc(remedy) {
+		return
+	}
+	ends := s.ends[remedy.Atom()]
+	for _, v := range ends {
+		if v != depot && s.rand.Intn(4) > 0 {
+			s.ruin(s.nodes[v].stop, mean)
+		}
+	}
+	guide := &s.guide[s.cell(ends[tail], ends[head])]
+	length := *guide
+	if *guide += s.penalty / 8; remedy > 0 {
+		*guide = length - s.penalty/8
+	}
+	s.recreate(blinkRate)
+	*guide = length
+	for _, saved := range s.saved {
+		s.touch(saved.index)
+		s.refresh(saved.index)
+	}
 }

@@ -24,7 +24,7 @@ const (
 	unserved = 2.5
 )
 
-var routeRule = metropolis.Rule{Hot: 1.5, Cold: 0.1}
+var routeRule = metropolis.Rule{Hot: 1, Cold: 0.1}
 
 type routeSearch struct {
 	*plan
@@ -168,6 +168,7 @@ func (s *routeSearch) anneal(work int64) {
 	if s.best != nil || s.used == 0 {
 		s.restart(s.best)
 	}
+	var remedy plcc.Lit
 	for start := s.Spent; s.Spent < start+work && s.pay(); {
 		s.adopt()
 		mean, blink := float64(meanRemoved), blinkRate
@@ -179,8 +180,12 @@ func (s *routeSearch) anneal(work int64) {
 			s.absences[stop] += 1.0 / patience
 		}
 		s.pending = append(s.pending[:0], s.absent...)
-		s.ruin(mean)
-		s.recreate(blink)
+		if remedy != 0 && s.rand.Intn(2) == 0 {
+			s.steer(remedy, mean)
+		} else {
+			s.ruin(int32(1+s.rand.Intn(len(s.stops)-1)), mean)
+			s.recreate(blink)
+		}
 		base := s.energy + s.absence(s.absent) - s.absence(s.pending)
 		limit := base + s.rule.Allowance(s.rand, float64(s.Spent-start)/float64(work))
 		energy := s.measure(limit)
@@ -189,6 +194,7 @@ func (s *routeSearch) anneal(work int64) {
 		}
 		if energy <= limit {
 			s.accept(energy)
+			remedy = s.rest.Remedy(s.rand)
 		} else {
 			s.undo()
 		}
@@ -196,7 +202,7 @@ func (s *routeSearch) anneal(work int64) {
 }
 
 func (s *routeSearch) pay() bool {
-	work := s.work + 400
+	work := s.work*5/4 + 600
 	s.work = 0
 	return s.Spend(work)
 }

@@ -240,7 +240,7 @@ func (r *reader) settleFleet() {
 			sides[end] = append(sides[end], plcc.Lit(atom))
 		}
 	}
-	if r.model.undirected {
+	if r.undirected {
 		half := len(sides[tail]) / 2
 		sides = [2][]plcc.Lit{sides[tail][:half], sides[tail][half:]}
 	}

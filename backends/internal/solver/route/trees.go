@@ -14,14 +14,16 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-var (
-	// A ruin cuts around up to 2^cutBits vertices. More reach further, and succeed less often.
+const (
+	// A ruin cuts at up to 2^cutBits vertices. More reach further, and succeed less often.
 	cutBits = 4
-	// elite is the number of results that are kept to be combined.
-	elite = 6
-	// treeGrowth is growth for trees, where many short runs do better.
+	// elite is the number of results that are kept to be combined, and discount the
+	// part of its length that a link of theirs keeps.
+	elite, discount = 6, 0.2
+	// treeGrowth is growth for trees, where there should be many results to combine.
 	treeGrowth = 1.2
-	blurMost   = 0.5
+	// mostBlur is the greatest noise. More finds other paths, and longer ones.
+	mostBlur = 0.5
 )
 
 var treeRule = metropolis.Rule{Hot: 0.5, Cold: 0.05}
@@ -29,12 +31,12 @@ var treeRule = metropolis.Rule{Hot: 0.5, Cold: 0.05}
 type treeSearch struct {
 	*forest
 	*residual.Reporter
-	rest                    *residual.Rest
-	costRule, violationRule metropolis.Rule
-	terminals               int
-	best, current, trial    tree
-	score                   residual.Score // of current
-	results                 []tree
+	rest                 *residual.Rest
+	rule                 metropolis.Constrained
+	terminals            int
+	best, current, trial tree
+	score                residual.Score // of current
+	results              []tree
 
 	// By vertex: the latest ruin that looked at it, that it was in the tree for, and that cut at it.
 	seen, inside, cut []int32
@@ -48,7 +50,7 @@ func searchTrees(env *portfolio.Env, m *treeModel) {
 	}
 	n := len(m.vertices)
 	s := &treeSearch{
-		forest: newForest(m, &env.Rand), rest: residual.New(env.Theory, m.part), costRule: treeRule, violationRule: treeRule,
+		forest: newForest(m, &env.Rand), rest: residual.New(env.Theory, m.part), rule: metropolis.NewConstrained(treeRule),
 		seen: make([]int32, n), inside: make([]int32, n), cut: make([]int32, n),
 	}
 	s.Reporter = residual.NewReporter(env, func() plcc.Assignment {
@@ -121,12 +123,12 @@ func (s *treeSearch) build(favoured []int32, part float64) {
 }
 
 func (s *treeSearch) combine() {
-	s.blur = blurMost
+	s.blur = mostBlur
 	if len(s.results) < 2 || s.rand.Intn(3) == 0 {
 		s.build(nil, 1)
 		return
 	}
-	s.build(slices.Concat(s.best.links, s.results[s.rand.Intn(len(s.results))].links), 0.2)
+	s.build(slices.Concat(s.best.links, s.results[s.rand.Intn(len(s.results))].links), discount)
 }
 
 // adopt goes on from a better solution of another worker.
@@ -143,19 +145,14 @@ func (s *treeSearch) adopt(values *hybrid.Values) {
 }
 
 func (s *treeSearch) anneal(work int64) {
+	s.rule.Reset(s.rand)
 	for start := s.Spent; s.Spent < start+work && s.pay(); {
 		if values := s.News(); values != nil {
 			s.adopt(values)
 		}
 		s.ruin()
-		score, progress, accepted := s.rebuild(), float64(s.Spent-start)/float64(work), false
-		switch {
-		case score.Violation == s.score.Violation:
-			accepted = s.costRule.Accept(s.rand, float64(score.Cost-s.score.Cost), progress)
-		case s.score.Violation > 0:
-			accepted = s.violationRule.Accept(s.rand, score.Violation-s.score.Violation, progress)
-		}
-		if accepted {
+		score := s.rebuild()
+		if s.rule.Accept(s.rand, s.score, score, float64(s.Spent-start)/float64(work)) {
 			s.current, s.trial, s.score = s.trial, s.current, score
 		}
 	}
@@ -206,7 +203,7 @@ func (s *treeSearch) ruin() {
 		s.plant(s.frontier[s.rand.Intn(len(s.frontier))])
 	}
 	// Paths are blind to the rest of the theory, which then needs more of them to choose from.
-	if s.blur = blurMost * s.rand.Float64(); !s.rest.Empty() && s.rand.Intn(2) == 0 {
+	if s.blur = mostBlur * s.rand.Float64(); !s.rest.Empty() && s.rand.Intn(2) == 0 {
 		s.blur *= 8
 	}
 }

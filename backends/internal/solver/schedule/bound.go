@@ -52,7 +52,7 @@ func (m *model) bound() int64 {
 		loads, machines := make([][]load, pool+1), int64(0)
 		modes := make([]int32, len(m.choices))
 		for _, v := range m.tasked {
-			uses := m.nodes[v].uses
+			uses := slices.DeleteFunc(slices.Clone(m.nodes[v].uses), func(u use) bool { return m.resources[u.resource].assumed })
 			for i, u := range uses {
 				on := func(w use) bool { return w.resource == u.resource }
 				if slices.IndexFunc(uses, on) == i {

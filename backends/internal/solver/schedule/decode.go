@@ -9,9 +9,6 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/residual"
 )
 
-// delayPasses bounds the attempts to meet the limits by starting nodes later.
-const delayPasses = 8
-
 // plan is a candidate: the order in which nodes get their times, and the modes.
 // The order need not respect the edges, since a node waits for those before it.
 type plan struct {
@@ -52,6 +49,7 @@ type decoder struct {
 	profiles []profile
 
 	direction int
+	inCycle   int32 // the one being placed
 	earliest  []int64
 	times     []int64
 	placed    []bool
@@ -149,20 +147,21 @@ func (d *decoder) decode(p *plan) (violation float64) {
 	for v := range d.nodes {
 		d.earliest[v] = d.nodes[v].release
 	}
-	for pass, delayed := 1, true; delayed; pass++ {
-		d.pass(p, forward)
-		violation, delayed = float64(d.overloads), false
-		for i := range d.limits {
-			e := &d.limits[i]
-			if due := p.times[e.from] + e.lag(d.modes); due > p.times[e.to] {
-				violation += float64(due - p.times[e.to])
-				if e.to != origin && e.to != e.from && !d.nodes[e.to].derived && pass < delayPasses {
-					d.earliest[e.to], delayed = max(d.earliest[e.to], due), true
-				}
-			}
-		}
-		d.work += 15 * int64(len(d.limits))
+	for i := range d.cycles {
+		d.cycles[i].nodes = d.cycles[i].nodes[:0]
 	}
+	for i := 0; i < len(p.list) && len(d.cycles) > 0; i++ {
+		if c := d.nodes[p.list[i]].cycle; c != 0 {
+			d.cycles[c-1].nodes = append(d.cycles[c-1].nodes, p.list[i])
+		}
+	}
+	d.pass(p, forward)
+	violation = float64(d.overloads)
+	for i := range d.limits {
+		e := &d.limits[i]
+		violation += float64(max(0, p.times[e.from]+e.lag(d.modes)-p.times[e.to]))
+	}
+	d.work += 15 * int64(len(d.limits))
 	for v, time := range p.times {
 		if late := time - d.nodes[v].latest; late > 0 {
 			violation += float64(late)
@@ -202,88 +201,4 @@ func (d *decoder) sort(list []int32, keys []int64) {
 		list[j], moves = v, moves+i-j
 	}
 	d.work += int64(moves + 12*len(list))
-}
-
-func (d *decoder) pass(p *plan, direction int) {
-	for i := range d.profiles {
-		d.profiles[i].clear()
-	}
-	clear(d.placed)
-	d.direction, d.times, d.order, d.overloads = direction, p.times, d.order[:0], 0
-	d.placed[origin] = true
-	d.book(origin, 0)
-	for _, v := range p.list {
-		if !d.placed[v] {
-			d.place(v)
-		}
-	}
-	copy(p.list, d.order)
-	d.work += int64(3*len(d.edges) + 10*len(d.nodes))
-}
-
-func (d *decoder) place(v int32) {
-	time := d.earliest[v]
-	for _, a := range d.arcs[d.direction][v] {
-		if !d.placed[a.node] {
-			d.place(a.node)
-		}
-		time = max(time, d.times[a.node]+a.lag)
-	}
-	d.placed[v], d.order = true, append(d.order, v)
-	claims := d.claims[v]
-	if len(claims) == 1 && d.banks[claims[0].bank].gaps == nil && !d.oversize[v] {
-		c := &claims[0]
-		p, offset := &d.profiles[c.bank], d.offset(c)
-		start, at := p.fit(time+offset, c)
-		d.work += int64(45 + 4*(len(p.segments)-at))
-		p.take(start, at, c)
-		d.times[v] = start - offset
-		return
-	}
-	for i, agreed := 0, 0; agreed < len(claims); i = (i + 1) % len(claims) {
-		c := &claims[i]
-		p, offset := &d.profiles[c.bank], d.offset(c)
-		var start int64
-		if p.gaps != nil {
-			start = p.fitSetups(time+offset, c, d.direction == backward)
-		} else {
-			start, _ = p.fit(time+offset, c)
-		}
-		if agreed++; start-offset > time {
-			time, agreed = start-offset, 1
-		}
-		d.work += int64(40 + 5*len(p.placed))
-	}
-	d.book(v, time)
-}
-
-// offset returns where a claim starts, in the current direction of time.
-func (d *decoder) offset(c *claim) int64 {
-	switch {
-	case d.direction == forward:
-		return c.offset
-	case d.banks[c.bank].gaps != nil:
-		return -c.offset
-	}
-	return -c.offset - c.length
-}
-
-// book takes a node's claims. They may collide with each other, which no time would mend.
-func (d *decoder) book(v int32, time int64) {
-	d.times[v] = time
-	fits := !d.oversize[v]
-	for i := range d.claims[v] {
-		c := &d.claims[v][i]
-		p, start := &d.profiles[c.bank], time+d.offset(c)
-		if p.gaps != nil {
-			fits = fits && (len(d.claims[v]) == 1 || p.fitSetups(start, c, d.direction == backward) == start)
-			p.placed = append(p.placed, placement{start, c.index})
-		} else {
-			fits = p.take(start, p.locate(start), c) && fits
-		}
-		d.work += 30
-	}
-	if !fits {
-		d.overloads++
-	}
 }

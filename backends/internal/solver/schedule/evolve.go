@@ -10,18 +10,25 @@ import (
 	"slices"
 )
 
-var (
+const (
 	// firstRun is the work of the first run for each task, and growth its factor from
 	// run to run. More growth wastes less on early runs, and waits longer for a result.
-	firstRun, growth = 200_000.0, 2.0
-	// generations is how many children a run has for each member, if they are improved at length.
-	generations = 10.0
-	// spacing is the least distance at the start of a run, as a part of the mean.
+	firstRun, growth = 200_000, 2
+	// spacing is the least distance between members at the start of a run, as a part
+	// of the mean. More keeps them varied for longer, and worse.
 	spacing = 0.4
-	// A population of plans that are only justified has about this many times as
-	// many generations as members; one of others has members for this many iterations each.
-	breadth, depth = 2.0, 2000.0
-	mutations      = 3
+	// Where children are improved at length, a run has this many for each member, and the
+	// members are the root of the number of times that it could decode depth plans.
+	generations, depth = 10, 2000
+	// Where they are only justified, each takes about this many decodings.
+	justification = 4
+	// blendRate is the part of the children that lie between their parents, if there is no tabu search.
+	blendRate = 0.1
+	// mostMutations bounds the random moves of a child.
+	mostMutations = 5
+	// The members, and the members times their nodes, are bounded for the sake of
+	// the time to admit a child, and of memory.
+	mostMembers, mostCells = 1000, 1 << 21
 )
 
 type population struct {
@@ -36,11 +43,10 @@ func (s *search) evolve() {
 	s.evaluate(best)
 	decoding := float64(s.Spent - before)
 	for work := firstRun * float64(len(s.tasked)); !s.Stopped; work = min(work*growth, 1e15) {
-		var pop population
-		if s.onlyJustified() {
-			pop.size = 4 + int(math.Sqrt(work/decoding/4/breadth))
-		} else {
-			pop.size = 2 + int(math.Sqrt(work/decoding/depth))
+		most := max(2, min(mostCells/len(s.nodes), mostMembers))
+		pop := population{size: min(most, 4+int(math.Sqrt(work/decoding/justification)))}
+		if !s.onlyJustified() {
+			pop.size = min(most, 2+int(math.Sqrt(work/decoding/depth)))
 			pop.effort = int64(work / generations / float64(pop.size))
 		}
 		best = s.run(&pop, best, int64(work))
@@ -55,6 +61,9 @@ func (s *search) onlyJustified() bool {
 // run evolves a new population, and returns the best plan.
 func (s *search) run(pop *population, best *plan, work int64) *plan {
 	start := s.Spent
+	if values := s.News(); values != nil {
+		best = s.planOf(values)
+	}
 	s.improve(best, pop.effort)
 	pop.members = []*plan{best}
 	mean := 0.0
@@ -88,7 +97,7 @@ func (s *search) improve(p *plan, effort int64) {
 	if !s.evaluate(p) {
 		return
 	}
-	// What tabu search does not see, or cannot change, is left to the walk.
+	// What the graph does not show, or cannot change, is left to the walk.
 	if s.shop != nil && s.tabuSearch(p, effort) {
 		return
 	}
@@ -107,13 +116,11 @@ func (s *search) tighten(p *plan) {
 		if !s.evaluate(&s.trial) || p.score.Less(s.trial.score) {
 			break
 		}
-		gained = s.trial.score.Less(p.score) && justifyAgain > 0
+		gained = s.trial.score.Less(p.score)
 		p.set(&s.trial)
 	}
 	s.sort(p.list, p.times)
 }
-
-var justifyAgain = 0.0
 
 func (s *search) cross(child, a, b *plan) {
 	child.set(a)
@@ -143,12 +150,10 @@ func (s *search) cross(child, a, b *plan) {
 			child.modes[c] = b.modes[c]
 		}
 	}
-	for range s.rand.Intn(mutations + 1) {
+	for range s.rand.Intn(mostMutations + 1) {
 		s.mutate(child)
 	}
 }
-
-var blendRate = 0.2
 
 // distance adds up how far the tasks are apart, and may stop once it is above enough.
 func (s *search) distance(a, b *plan, enough float64) float64 {

@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/residual"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
@@ -25,7 +26,9 @@ type model struct {
 	edges, limits []edge
 	resources     []resource
 	banks         []bank
-	fixedCost     int64
+	// cycles are the sets of nodes that limits tie together, which are placed together.
+	cycles    []cycle
+	fixedCost int64
 	// sink is the node whose time is all the cost that depends on times, or the origin.
 	sink int32
 	// tasked are the nodes, other than the origin, that may use a resource.
@@ -40,6 +43,12 @@ type node struct {
 	members         []member
 	derived         bool // it is the greatest of its operands, so it cannot be made to wait
 	uses            []use
+	cycle           int32 // one more than its index, or 0
+}
+
+type cycle struct {
+	limits []int32
+	nodes  []int32 // in the order of the latest list
 }
 
 type member struct {
@@ -57,6 +66,14 @@ type choice struct {
 	costs    []int64 // by mode
 	// What depends on it.
 	edges, nodes []int32
+}
+
+// otherMode draws one of several allowed modes.
+func (c *choice) otherMode(mode int32, rand *engine.Rand) int32 {
+	if other := c.allowed[rand.Intn(len(c.allowed)-1)]; other != mode {
+		return other
+	}
+	return c.allowed[len(c.allowed)-1]
 }
 
 type integer struct {
@@ -112,6 +129,7 @@ type use struct {
 type resource struct {
 	capacity int64
 	disjoint bool
+	assumed  bool      // it may ask more than the theory does, so it proves nothing
 	gaps     [][]int64 // if it has setup times: from the start of one task to that of the next
 	bank     int32
 	shift    int // of its lane in the bank

@@ -57,6 +57,8 @@ func (m *model) components() (order, component []int32) {
 // breakCycles turns edges on cycles into limits, those that look back in time first.
 func (m *model) breakCycles() {
 	modes := make([]int32, len(m.choices))
+	_, tied := m.components()
+	cycleOf, first := map[int32]int32{}, len(m.limits)
 	for _, threshold := range []int64{0, 1, hybrid.Unbounded} {
 		_, component := m.components()
 		m.edges = slices.DeleteFunc(m.edges, func(e edge) bool {
@@ -69,6 +71,18 @@ func (m *model) breakCycles() {
 			}
 			return most < threshold
 		})
+	}
+	for i := first; i < len(m.limits); i++ {
+		key := tied[m.limits[i].to]
+		if cycleOf[key] == 0 {
+			m.cycles = append(m.cycles, cycle{})
+			cycleOf[key] = int32(len(m.cycles))
+		}
+		c := &m.cycles[cycleOf[key]-1]
+		c.limits = append(c.limits, int32(i))
+	}
+	for v := range m.nodes {
+		m.nodes[v].cycle = cycleOf[tied[v]]
 	}
 }
 

@@ -41,14 +41,17 @@ func (p *profile) locate(time int64) int {
 }
 
 // fit returns the first start from the given one at which a claim has room, and its segment.
-func (p *profile) fit(start int64, c *claim) (int64, int) {
+func (p *profile) fit(start int64, c *claim, work *int64) (int64, int) {
 	segments, tops := p.segments, p.tops
 	first := p.locate(start)
-	for i := first; i < len(segments)-1 && segments[i].time < start+c.length; i++ {
+	*work += int64(len(segments)-first) / 2
+	i, from := first, first
+	for ; i < len(segments)-1 && segments[i].time < start+c.length; i++ {
 		if (segments[i].free-c.demand)&tops != tops {
 			start, first = segments[i+1].time, i+1
 		}
 	}
+	*work += 2 * int64(i-from)
 	return start, first
 }
 
@@ -67,6 +70,17 @@ func (p *profile) take(start int64, i int, c *claim) bool {
 		left &= p.segments[i].free
 	}
 	return left == p.tops
+}
+
+// release undoes the latest take.
+func (p *profile) release(start int64, c *claim) {
+	if p.gaps != nil {
+		p.placed = p.placed[:len(p.placed)-1]
+		return
+	}
+	for i := p.locate(start); p.segments[i].time < start+c.length; i++ {
+		p.segments[i].free += c.demand
+	}
 }
 
 // cut splits the segment before i at a time.

@@ -23,8 +23,8 @@ type task struct {
 	use
 }
 
-// reader finds the resources and the differences of a theory. All that it finds
-// holds in every solution.
+// reader finds the resources and the differences of a theory. All that it finds,
+// but for assumed resources, holds in every solution.
 type reader struct {
 	*tabulator
 	meanings    *residual.Meanings
@@ -38,11 +38,12 @@ type reader struct {
 	placing   map[int32]bool
 }
 
-// machine is a resource that every solution keeps to, and the clauses that say so.
+// machine is a resource, and the clauses that demand it.
 type machine struct {
 	hybrid.Resource
 	gaps    [][]int64
 	clauses []int
+	assumed bool
 }
 
 func machines(t *hybrid.Theory) (found []machine) {
@@ -60,8 +61,8 @@ func machines(t *hybrid.Theory) (found []machine) {
 			found = append(found, machine{Resource: r, clauses: clauses})
 		}
 	}
-	for _, c := range disjoint.Find(t) {
-		m := machine{Resource: hybrid.Resource{Tasks: c.Tasks, Capacity: 1}, clauses: c.Clauses}
+	for _, c := range disjoint.Machines(t) {
+		m := machine{Resource: hybrid.Resource{Tasks: c.Tasks, Capacity: 1}, clauses: c.Clauses, assumed: c.Filled}
 		for i, gaps := range c.Gaps {
 			if slices.Max(gaps) > c.Tasks[i].Length {
 				m.gaps = c.Gaps
@@ -151,7 +152,7 @@ func (r *reader) addMachine(m machine) {
 			r.placing[table.choice] = true
 		}
 	}
-	r.resources = append(r.resources, resource{capacity: m.Capacity, disjoint: m.Disjoint(), gaps: m.gaps})
+	r.resources = append(r.resources, resource{capacity: m.Capacity, disjoint: m.Disjoint(), gaps: m.gaps, assumed: m.assumed})
 	r.tasks, r.covered = append(r.tasks, tasks...), append(r.covered, m.clauses...)
 }
 

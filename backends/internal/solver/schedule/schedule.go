@@ -40,22 +40,24 @@ type search struct {
 	rest *residual.Rest
 	// free are the choices with several modes.
 	free  []int32
-	tails []int64 // by node: how early it had better be
+	heads []int64 // by node: its earliest time
+	jobs  [][]int32
 	// makespan says that the cost is the time of the sink, or nothing.
 	makespan bool
 	shop     *shop // nil unless tabu search applies
 	best     plan
 
-	costRule, violationRule metropolis.Rule
-	current, trial          plan
-	marks                   []bool
-	spare                   []int32
+	rule           metropolis.Constrained
+	current, trial plan
+	marks          []bool
+	spare          []int32
 }
 
 func newSearch(env *portfolio.Env, m *model) *search {
 	s := &search{
 		decoder: newDecoder(m), rand: &env.Rand, rest: residual.New(env.Theory, m.part), makespan: m.onlyMakespan(),
-		costRule: walkRule, violationRule: walkRule, marks: make([]bool, len(m.nodes)), tails: make([]int64, len(m.nodes)),
+		rule:  metropolis.NewConstrained(walkRule),
+		marks: make([]bool, len(m.nodes)),
 	}
 	s.Reporter = residual.NewReporter(env, func() plcc.Assignment {
 		s.write(&s.best)
@@ -66,6 +68,8 @@ func newSearch(env *portfolio.Env, m *model) *search {
 			s.free = append(s.free, int32(i))
 		}
 	}
+	s.heads, _ = m.paths()
+	s.jobs = s.findJobs(s.heads)
 	if s.makespan {
 		s.shop = newShop(s.decoder, s.rand)
 	}

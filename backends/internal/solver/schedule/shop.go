@@ -276,7 +276,7 @@ func (h *shop) update(from, to int) {
 		}
 		op.tail = tail
 	}
-	h.work += int64(len(h.sorted)-from+to) * int64(3+len(h.edges)*3/2/len(ops))
+	h.work += int64(len(h.sorted)-from+to) * int64(4+len(h.edges)*3/2/len(ops))
 }
 
 // criticalPath sets the makespan, and appends the nodes of a random longest path, the last first.
@@ -309,6 +309,6 @@ func (h *shop) criticalPath(path []int32) []int32 {
 			}
 		}
 	}
-	h.work += int64(2*len(h.ops) + 15*len(path))
+	h.work += int64(3*len(h.ops) + 25*len(path))
 	return path
 }

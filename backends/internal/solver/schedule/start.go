@@ -17,13 +17,17 @@ func (s *search) greedy(noise float64) *plan {
 	p := s.newPlan()
 	s.balance(p, noise)
 	order, _ := s.components()
-	length := int64(0)
+	tails := make([]int64, len(order))
+	length, meanWeight, weighted := int64(0), 0.0, 0.0
 	for _, v := range slices.Backward(order) {
-		s.tails[v] = s.ends[v]
+		tails[v] = s.ends[v]
 		for _, a := range s.arcs[backward][v] {
-			s.tails[v] = max(s.tails[v], s.tails[a.node]+a.lag)
+			tails[v] = max(tails[v], tails[a.node]+a.lag)
 		}
-		length = max(length, s.tails[v])
+		if length = max(length, tails[v]); s.nodes[v].weight > 0 {
+			weighted++
+			meanWeight += (float64(s.nodes[v].weight) - meanWeight) / weighted
+		}
 	}
 	// A deadline counts if it is earlier than what the others have.
 	horizon := int64(never)
@@ -31,7 +35,11 @@ func (s *search) greedy(noise float64) *plan {
 		horizon = max(horizon, s.nodes[v].latest)
 	}
 	for _, v := range slices.Backward(order) {
-		s.keys[v] = min(s.nodes[v].latest, horizon-s.tails[v])
+		n := &s.nodes[v]
+		if s.keys[v] = min(n.latest, horizon-tails[v]); n.weight > 0 && s.sink == origin {
+			// Among jobs, those that are short or due for their weight go first (Smith 1956).
+			s.keys[v] = min(s.keys[v], int64(float64(s.heads[v])*min(meanWeight/float64(n.weight), 100)))
+		}
 		for _, a := range s.arcs[backward][v] {
 			s.keys[v] = min(s.keys[v], s.keys[a.node]-a.lag)
 		}

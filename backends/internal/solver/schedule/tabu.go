@@ -10,13 +10,15 @@ const (
 	sameMode = -1
 	// tabuBits sizes the table of forbidden orders. A collision only forbids one more.
 	tabuBits = 14
+	// What a move undoes stays forbidden for one to two tenures. Each search draws its
+	// own, from leastTenure to that plus a part of the critical path's nodes. Longer
+	// ones escape deeper valleys and search them less well.
+	leastTenure, nodesPerTenure = 3, 4
+	// lengthBias divides the extra length of a task on another machine, to add it to the estimate.
+	lengthBias = 4
+	// settleAfter is how many iterations a record waits for a better one before it is reported.
+	settleAfter = 200
 )
-
-// A reversed order stays forbidden for minTenure iterations and up to tenureSpread more.
-// Longer tenures escape deeper valleys and search them less well.
-var minTenure, tenureSpread = 4, 6
-var modeTenure = 10
-var lengthBias = 0.5
 
 // move puts a node after another on a machine.
 type move struct {
@@ -28,6 +30,7 @@ type move struct {
 
 type tabuList struct {
 	iteration int64
+	tenure    int
 	until     [1 << tabuBits]int64
 	record    int64 // the least makespan of this search
 
@@ -65,7 +68,8 @@ func (s *search) tabuSearch(p *plan, work int64) bool {
 		return false
 	}
 	found.set(p)
-	h.iteration += int64(2*modeTenure + len(h.ops))
+	h.iteration += int64(2 * h.tenure)
+	h.tenure = leastTenure + h.rand.Intn(1+len(h.criticalPath(h.path[:0]))/nodesPerTenure)
 	h.record = endless
 	end, fresh, faithful := s.Spent+work, false, true
 	// A record is decoded when the search has stopped setting them.
@@ -99,9 +103,6 @@ func (s *search) tabuSearch(p *plan, work int64) bool {
 	return faithful && h.complete
 }
 
-// settleAfter is how many iterations a record waits for a better one before it is reported.
-const settleAfter = 200
-
 func (h *shop) save(p *plan) {
 	copy(p.modes, h.modes)
 	copy(p.list, h.sorted)
@@ -134,10 +135,10 @@ func (h *shop) step() bool {
 			return false
 		}
 	}
-	until, undoing := h.iteration+int64(minTenure+h.rand.Intn(tenureSpread)), true
+	until, undoing := h.iteration+int64(h.tenure+h.rand.Intn(h.tenure+1)), true
 	mode := m.mode
 	if mode != sameMode {
-		mode, until = h.modes[h.ops[m.node].choice], h.iteration+int64(modeTenure+h.rand.Intn(modeTenure))
+		mode = h.modes[h.ops[m.node].choice]
 	}
 	if !h.apply(m) {
 		mode, undoing = m.mode, false
@@ -203,7 +204,7 @@ func (h *shop) tryShift(run []int32, later bool) {
 		}
 		h.segment = append(append(h.segment[:0], m.node), m.passed...)
 	}
-	h.work += int64(25 + 9*len(run))
+	h.work += int64(40 + 10*len(run))
 	estimate := h.longestThrough(before, h.segment, behind)
 	if estimate > h.estimate {
 		return
@@ -284,7 +285,7 @@ func (h *shop) tryModes(v int32) {
 			tail = max(tail, h.ops[a.node].tail+a.lag)
 		}
 		// Longer work has to be done by some machine, which the path does not show.
-		bias := int64(lengthBias * float64(op.length-was.length))
+		bias := (op.length - was.length) / lengthBias
 		if max(closed, head+tail)+bias > h.estimate || h.oversize[v] {
 			continue
 		}
@@ -297,7 +298,7 @@ func (h *shop) tryModes(v int32) {
 			if next != none && next != v {
 				rest = max(rest, h.gap(op, &h.ops[next])+h.ops[next].tail)
 			}
-			h.work += 6
+			h.work += 12
 			estimate := max(closed, start+rest) + bias
 			if estimate <= h.estimate && after != v && (after == none || !h.follows(v, after)) && (next == none || !h.precedes(next, v)) {
 				h.consider(move{node: v, after: after, mode: mode}, estimate, tabu)

@@ -4,32 +4,31 @@ package schedule
 // decodes every candidate, so it takes any cost and any side constraint.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/solver/metropolis"
+	"github.com/psc-lang/psc/internal/hybrid"
 )
 
 // walkRule is cool, since a walk starts from the child of good parents.
 var walkRule = metropolis.Rule{Hot: 0.5, Cold: 0.05}
 
+// jobRate is the part of the moves that take a whole job. They reach far, and seldom succeed.
+const jobRate = 0.15
+
 // walk replaces a plan by the best that it meets in the given work.
 func (s *search) walk(p *plan, work int64) {
 	current, trial := &s.current, &s.trial
 	current.set(p)
+	s.rule.Reset(s.rand)
 	for start := s.Spent; s.Spent < start+work; {
 		trial.set(current)
 		s.mutate(trial)
 		if !s.evaluate(trial) {
 			return
 		}
-		progress, accepted := float64(s.Spent-start)/float64(work), false
-		switch old, score := current.score, trial.score; {
-		case score.Violation == old.Violation:
-			accepted = s.costRule.Accept(s.rand, float64(score.Cost-old.Cost), progress)
-		case old.Violation > 0:
-			accepted = s.violationRule.Accept(s.rand, score.Violation-old.Violation, progress)
-		}
-		if !accepted {
+		if !s.rule.Accept(s.rand, current.score, trial.score, float64(s.Spent-start)/float64(work)) {
 			continue
 		}
 		current, trial = trial, current
@@ -42,6 +41,10 @@ func (s *search) walk(p *plan, work int64) {
 
 // mutate changes some modes, or moves a node past one that it competes with.
 func (s *search) mutate(p *plan) {
+	if len(s.jobs) > 1 && s.rand.Float64() < jobRate {
+		s.shiftJobs(p)
+		return
+	}
 	if s.rand.Intn(len(s.tasked)+len(s.free)) >= len(s.free) {
 		s.shift(p, s.tasked[s.rand.Intn(len(s.tasked))])
 		return
@@ -49,11 +52,7 @@ func (s *search) mutate(p *plan) {
 	for more := true; more; more = s.rand.Intn(3) == 0 {
 		i := s.free[s.rand.Intn(len(s.free))]
 		c := &s.choices[i]
-		if mode := c.allowed[s.rand.Intn(len(c.allowed)-1)]; mode != p.modes[i] {
-			p.modes[i] = mode
-		} else {
-			p.modes[i] = c.allowed[len(c.allowed)-1]
-		}
+		p.modes[i] = c.otherMode(p.modes[i], s.rand)
 		if len(c.nodes) > 0 && c.nodes[0] != origin && s.rand.Intn(2) == 0 {
 			s.shift(p, c.nodes[0])
 		}
@@ -109,4 +108,41 @@ func (s *search) compete(u, v int32) bool {
 		}
 	}
 	return len(s.claims[u]) == 0
+}
+
+// findJobs returns the sets of nodes that edges connect, other than by way of a common end.
+func (d *decoder) findJobs(heads []int64) (jobs [][]int32) {
+	inner := func(v int32) bool { return v != origin && len(d.nodes[v].uses)+len(d.arcs[backward][v]) > 0 }
+	neighbours := func(list []int32, v int) []int32 {
+		for _, a := range slices.Concat(d.arcs[forward][v], d.arcs[backward][v]) {
+			if inner(int32(v)) && inner(a.node) {
+				list = append(list, a.node)
+			}
+		}
+		return list
+	}
+	for nodes := range hybrid.Components(len(d.nodes), neighbours) {
+		if inner(nodes[0]) {
+			jobs = append(jobs, slices.SortedFunc(slices.Values(nodes), func(u, v int32) int { return cmp.Compare(heads[u], heads[v]) }))
+		}
+	}
+	return jobs
+}
+
+// shiftJobs moves a whole job toward the times of another, which may move the other way.
+func (s *search) shiftJobs(p *plan) {
+	i := s.rand.Intn(len(s.jobs))
+	a, b := s.jobs[i], s.jobs[(i+1+s.rand.Intn(len(s.jobs)-1))%len(s.jobs)]
+	copy(s.keys, p.times)
+	if s.rand.Intn(2) == 0 && len(a) == len(b) {
+		for j, v := range a {
+			s.keys[v], s.keys[b[j]] = s.keys[b[j]], s.keys[v]
+		}
+	} else {
+		shift := int64(1.2 * s.rand.Float64() * float64(p.times[b[len(b)/2]]-p.times[a[len(a)/2]]))
+		for _, v := range a {
+			s.keys[v] += shift
+		}
+	}
+	s.sort(p.list, s.keys)
 }
