@@ -66,4 +66,9 @@ var (
 var ()
 
 // Within routing and scheduling.
-var ()
+var (
+	CriticalBlocks = add("critical-blocks", "tabu search on the critical path of a shop")
+	Justification  = add("justify", "forward-backward improvement of schedules")
+	ThreeOpt       = add("three-opt", "iterated 3-opt on a single circuit")
+	KeyPaths       = add("key-paths", "local search over trees")
+)

@@ -9,12 +9,16 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/theorytest"
 )
 
 // Ground returns the theory of a model.
@@ -36,6 +40,19 @@ func Run(t testing.TB, worker portfolio.Worker, theory *plcc.Theory, work, enoug
 		t.Fatal(err)
 	}
 	return incumbent
+}
+
+// CheckAnyTheory checks, by brute force, that a worker proves nothing false of random theories.
+func CheckAnyTheory(t *testing.T, worker portfolio.Worker) {
+	rapid.Check(t, func(r *rapid.T) {
+		theory := theorytest.DrawHybrid(r, 1)
+		bound := Run(t, worker, lower.Defer(theory, 0), 1_000_000, -portfolio.NoCost).Bound()
+		for values := range theorytest.HybridSolutions(theory) {
+			if values.Cost() < bound {
+				r.Fatalf("bound %d above a cost of %d in\n%s", bound, values.Cost(), theorytest.HybridString(theory))
+			}
+		}
+	})
 }
 
 // Phrasing is one way to write a problem.

@@ -6,9 +6,15 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// workPerOffer is how much search pays for the check of one offer. More wastes
-// less, and leaves a new best unreported for longer.
-const workPerOffer = 10
+const (
+	// workPerOffer is how much search pays for the check of one offer. More wastes
+	// less, and leaves a new best unreported for longer.
+	workPerOffer = 10
+	// A search that leads has stalled once it has worked stallFactor times as long as
+	// it took to find its best, and stallWork more. It then keeps only stalledWeight,
+	// since what remains is likely to be a proof.
+	stallFactor, stallWork, stalledWeight = 8, 200_000_000, 1.5
+)
 
 // Score is the quality of a candidate: a solution if its Violation is 0.
 type Score struct {
@@ -27,11 +33,13 @@ type Reporter struct {
 	Spent   int64 // all the work so far
 	Stopped bool
 
-	env        *portfolio.Env
-	assignment func() plcc.Assignment
-	best       int64 // the cost of the best solution that the search knows of
-	pending    bool
-	price, due int64
+	env            *portfolio.Env
+	assignment     func() plcc.Assignment
+	best           int64 // the cost of the best solution that the search knows of
+	pending, leads bool
+	found          int64 // the work at its last gain
+	runs           int64
+	price, due     int64
 }
 
 // NewReporter takes a function that writes out the search's best solution.
@@ -46,7 +54,8 @@ func NewReporter(env *portfolio.Env, assignment func() plcc.Assignment) *Reporte
 
 // Announce describes what the search has recognised, and takes the lead if that is all there is.
 func (r *Reporter) Announce(phrase string, rest *Rest) {
-	if rest.Empty() {
+	r.leads = rest.Empty()
+	if r.leads {
 		r.env.Lead()
 	} else {
 		phrase += " and other rules"
@@ -60,7 +69,10 @@ func (r *Reporter) Record(s Score) bool {
 	if s.Violation > 0 || s.Cost >= r.best {
 		return false
 	}
-	r.best, r.pending = s.Cost, true
+	r.best, r.pending, r.found = s.Cost, true, r.Spent
+	if r.leads {
+		r.env.Lead()
+	}
 	return true
 }
 
@@ -73,9 +85,21 @@ func (r *Reporter) Spend(work int64) bool {
 	if r.Spent >= r.due {
 		work += r.offer()
 	}
+	if r.leads && r.Spent > stallFactor*r.found+stallWork {
+		r.env.Weigh(stalledWeight)
+	}
 	r.Stopped = !r.env.Spend(work)
 	if r.Stopped {
 		r.offer()
+	}
+	return !r.Stopped
+}
+
+// Again reports whether to start another run. Each counts as one of the job's tries.
+func (r *Reporter) Again() bool {
+	if r.runs++; r.env.Job.Tries > 0 && r.runs > r.env.Job.Tries {
+		r.offer()
+		return false
 	}
 	return !r.Stopped
 }
@@ -90,6 +114,8 @@ func (r *Reporter) offer() int64 {
 		return 0
 	}
 	r.env.Incumbent.Offer(r.env.Name, r.assignment())
+	// If the search has misjudged its solution, that must not hide true ones.
+	_, r.best = r.env.Incumbent.Best()
 	return r.price
 }
 

@@ -11,12 +11,13 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/residual"
 	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 const depot = network.Root
 
 // Work is the [portfolio.Worker].
-func Work(_ context.Context, env *portfolio.Env) error {
+func Work(ctx context.Context, env *portfolio.Env) error {
 	t := env.Theory
 	graphs := network.Find(t)
 	if len(graphs) == 0 && t.NumVars() < 2 {
@@ -35,9 +36,9 @@ func Work(_ context.Context, env *portfolio.Env) error {
 	}
 	if closed := closeRoutes(t, g); closed != nil {
 		if m := readRoutes(t, meanings, closed, env.Spend); m != nil {
-			searchRoutes(env, m)
+			searchRoutes(ctx, env, m)
 		}
-	} else if g.Atoms[1] != 0 {
+	} else if g.Atoms[1] != 0 && technique.KeyPaths.On(ctx) {
 		searchTrees(env, readTree(t, meanings, g))
 	}
 	return nil

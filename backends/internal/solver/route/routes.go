@@ -4,6 +4,7 @@ package route
 // and again from the best routes, more slowly each time.
 
 import (
+	"context"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
@@ -13,6 +14,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 const (
@@ -47,7 +49,7 @@ type routeSearch struct {
 	energy          float64
 }
 
-func searchRoutes(env *portfolio.Env, m *model) {
+func searchRoutes(ctx context.Context, env *portfolio.Env, m *model) {
 	s := &routeSearch{plan: newPlan(m), rand: &env.Rand, rest: residual.New(env.Theory, m.part), rule: routeRule}
 	s.Reporter = residual.NewReporter(env, func() plcc.Assignment {
 		m.write(s.rest, s.best)
@@ -61,10 +63,10 @@ func searchRoutes(env *portfolio.Env, m *model) {
 		s.Announce("routes with "+stops, s.rest)
 	}
 	var tours *tourSearch
-	if circuit && m.n >= fewestForTours {
+	if circuit && m.n >= fewestForTours && technique.ThreeOpt.On(ctx) {
 		tours = newTourSearch(s)
 	}
-	for work := float64(firstRun * m.n); !s.Stopped; work = min(work*growth, 1e15) {
+	for work := float64(firstRun * m.n); s.Again(); work = min(work*growth, 1e15) {
 		// Moves on a bare circuit are much faster, and enough as long as it breaks nothing else.
 		if tours != nil && !tours.run(int64(work)) {
 			tours = nil

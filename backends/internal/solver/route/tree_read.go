@@ -38,6 +38,7 @@ type link struct {
 type treeReader struct {
 	*treeModel
 	theory   *hybrid.Theory
+	meanings *residual.Meanings
 	implies  map[plcc.Lit][]plcc.Lit
 	demanded []bool
 	prices   []int64
@@ -47,7 +48,7 @@ type treeReader struct {
 // readTree returns nil if nothing asks for a tree.
 func readTree(t *hybrid.Theory, meanings *residual.Meanings, g *network.Graph) *treeModel {
 	r := &treeReader{
-		treeModel: &treeModel{vertices: make([]vertex, len(g.Atoms)), part: residual.NewPart(t)}, theory: t,
+		treeModel: &treeModel{vertices: make([]vertex, len(g.Atoms)), part: residual.NewPart(t)}, theory: t, meanings: meanings,
 		implies: map[plcc.Lit][]plcc.Lit{}, users: map[plcc.Lit][]int32{},
 		demanded: make([]bool, t.NumAtoms()+1), prices: make([]int64, t.NumAtoms()+1),
 	}
@@ -139,6 +140,7 @@ func (r *treeReader) readVertices(g *network.Graph) {
 		x := &r.vertices[v]
 		x.atom, x.terminal, x.cost, r.part.Atoms[atom] = atom, g.Required[v], r.prices[atom], atom != 0
 	}
+	acyclic := r.coverCounts()
 	// A decision that stands for a vertex can only be true if that is reached.
 	tied := map[plcc.Lit]bool{}
 	hard := r.theory.Skeleton().Hard()
@@ -150,7 +152,7 @@ func (r *treeReader) readVertices(g *network.Graph) {
 	}
 	for atom := plcc.Lit(1); int(atom) <= r.theory.NumAtoms(); atom++ {
 		v, price := r.vertexOf(atom), r.prices[atom]
-		switch free := r.demanded[atom] || price < 0; {
+		switch free := !acyclic && (r.demanded[atom] || price < 0); {
 		case len(r.users[atom]) == 0:
 		case v != depot && (tied[atom] || !free && len(r.users[atom]) > 1):
 			r.vertices[v].cost += price
@@ -163,62 +165,17 @@ func (r *treeReader) readVertices(g *network.Graph) {
 			}
 		}
 	}
-}
-
-// cover marks the clauses that every tree keeps.
-func (r *treeReader) cover() {
-	hard, always := r.theory.Skeleton().Hard(), map[plcc.Lit]bool{}
-	for _, atom := range r.always {
-		always[atom] = true
+	// Each vertex of a tree has one link, so a gain can move from the links to the vertices.
+	gain := int64(0)
+	for _, l := range r.links {
+		gain = max(gain, -l.cost)
 	}
-	for i := range hard.Len() {
-		lits := hard.Lits(i)
-		switch {
-		case len(lits) == 0 && hard.NumCards(i) == 1:
-			card := hard.Card(i, 0)
-			r.part.Clauses[i] = card.Lo == 0 && card.Weights == nil && !card.Negated &&
-				!slices.ContainsFunc(card.Lits, func(lit plcc.Lit) bool { return always[lit] }) && r.atMostOne(card.Lits)
-		case len(lits) == 1 && hard.NumCards(i) == 0:
-			r.part.Clauses[i] = r.part.Atoms[lits[0].Atom()] && (lits[0] > 0 || r.decided(-lits[0]))
-		case len(lits) == 2 && hard.NumCards(i) == 0:
-			cause, effect := -min(lits[0], lits[1]), max(lits[0], lits[1])
-			lacks := func(j int32) bool {
-				l := &r.links[j]
-				return !slices.Contains(l.lits, effect) && r.vertices[l.from].atom != effect && r.vertices[l.to].atom != effect
-			}
-			r.part.Clauses[i] = r.decided(cause) && r.part.Atoms[cause] && !always[cause] && !slices.ContainsFunc(r.users[cause], lacks)
-		}
+	for i := range r.links {
+		r.links[i].cost += gain
 	}
-}
-
-// atMostOne reports whether trees take at most one of some atoms. If they are the
-// ways to choose a root, it makes that so by settling for a terminal, or the best prize.
-func (r *treeReader) atMostOne(atoms []plcc.Lit) bool {
-	var links []int32
-	for _, atom := range atoms {
-		if atom < 0 || !r.part.Atoms[atom] || !r.decided(atom) {
-			return false
-		}
-		links = append(links, r.users[atom]...)
+	for v := range r.vertices {
+		r.vertices[v].cost -= gain
 	}
-	if !slices.ContainsFunc(links, func(i int32) bool { return r.links[i].to != r.links[links[0]].to }) {
-		return len(links) == len(slices.Compact(slices.Sorted(slices.Values(links))))
-	}
-	if len(links) < len(r.vertices)/2 || slices.ContainsFunc(links, func(i int32) bool { return r.links[i].from != depot }) {
-		return false
-	}
-	root := &r.links[links[0]]
-	for _, i := range links {
-		if v, best := r.vertices[r.links[i].to], r.vertices[root.to]; !best.terminal && (v.terminal || v.cost < best.cost) {
-			root = &r.links[i]
-		}
-	}
-	for _, i := range links {
-		if l := &r.links[i]; l != root {
-			l.from = l.to // a loop is never taken
-		}
-	}
-	return r.vertices[root.to].terminal
 }
 
 func (r *treeReader) findReverses() {

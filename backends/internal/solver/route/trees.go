@@ -63,7 +63,7 @@ func searchTrees(env *portfolio.Env, m *treeModel) {
 		}
 	}
 	s.Announce("a tree with "+structure.Phrase(len(m.links), "arc")+" to choose from", s.rest)
-	for work := float64(firstRun * (s.terminals + 10)); !s.Stopped; work = min(work*treeGrowth, 1e15) {
+	for work := float64(firstRun * (s.terminals + 10)); s.Again(); work = min(work*treeGrowth, 1e15) {
 		s.combine()
 		s.anneal(int64(work))
 	}

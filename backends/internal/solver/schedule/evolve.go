@@ -42,7 +42,7 @@ func (s *search) evolve() {
 	before := s.Spent
 	s.evaluate(best)
 	decoding := float64(s.Spent - before)
-	for work := firstRun * float64(len(s.tasked)); !s.Stopped; work = min(work*growth, 1e15) {
+	for work := firstRun * float64(len(s.tasked)); s.Again(); work = min(work*growth, 1e15) {
 		most := max(2, min(mostCells/len(s.nodes), mostMembers))
 		pop := population{size: min(most, 4+int(math.Sqrt(work/decoding/justification)))}
 		if !s.onlyJustified() {
@@ -110,7 +110,7 @@ func (s *search) improve(p *plan, effort int64) {
 
 // tighten is forward-backward improvement.
 func (s *search) tighten(p *plan) {
-	for gained := true; gained; {
+	for gained := s.justifying; gained; {
 		s.trial.set(p)
 		s.justify(&s.trial)
 		if !s.evaluate(&s.trial) || p.score.Less(s.trial.score) {

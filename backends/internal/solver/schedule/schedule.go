@@ -14,10 +14,11 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 // Work is the [portfolio.Worker].
-func Work(_ context.Context, env *portfolio.Env) error {
+func Work(ctx context.Context, env *portfolio.Env) error {
 	r := read(env.Theory, env.Structure.Choices, env.Spend)
 	if r == nil {
 		return nil
@@ -26,7 +27,7 @@ func Work(_ context.Context, env *portfolio.Env) error {
 	if m == nil {
 		return nil
 	}
-	s := newSearch(env, m)
+	s := newSearch(ctx, env, m)
 	s.Announce(structure.Phrase(len(m.tasked), "task")+" on "+structure.Phrase(len(m.resources), "resource"), s.rest)
 	env.Incumbent.RaiseBound(env.Name, m.bound()+s.rest.Floor())
 	s.evolve()
@@ -43,9 +44,10 @@ type search struct {
 	heads []int64 // by node: its earliest time
 	jobs  [][]int32
 	// makespan says that the cost is the time of the sink, or nothing.
-	makespan bool
-	shop     *shop // nil unless tabu search applies
-	best     plan
+	makespan   bool
+	justifying bool
+	shop       *shop // nil unless tabu search applies
+	best       plan
 
 	rule           metropolis.Constrained
 	current, trial plan
@@ -53,7 +55,7 @@ type search struct {
 	spare          []int32
 }
 
-func newSearch(env *portfolio.Env, m *model) *search {
+func newSearch(ctx context.Context, env *portfolio.Env, m *model) *search {
 	s := &search{
 		decoder: newDecoder(m), rand: &env.Rand, rest: residual.New(env.Theory, m.part), makespan: m.onlyMakespan(),
 		rule:  metropolis.NewConstrained(walkRule),
@@ -70,7 +72,8 @@ func newSearch(env *portfolio.Env, m *model) *search {
 	}
 	s.heads, _ = m.paths()
 	s.jobs = s.findJobs(s.heads)
-	if s.makespan {
+	s.justifying = technique.Justification.On(ctx)
+	if s.makespan && technique.CriticalBlocks.On(ctx) {
 		s.shop = newShop(s.decoder, s.rand)
 	}
 	return s
