@@ -77,7 +77,7 @@ func (g *gate) check(a plcc.Assignment) *hybrid.Values {
 func (g *gate) solution(values *hybrid.Values, costs []int64) Solution {
 	s := Solution{Assignment: g.assignment(values)}
 	if len(costs) > 0 {
-		s.Objective, s.Objectives = g.theory.Sense().Objective(costs[0]), g.objectives(costs)
+		s.Objective, s.Objectives = g.theory.Sense().Objective(costs[0]), g.theory.Objectives(costs)
 	}
 	return s
 }
@@ -87,14 +87,6 @@ func (g *gate) assignment(values *hybrid.Values) plcc.Assignment {
 		return values.Atoms
 	}
 	return lower.Complete(g.theory, values.Atoms)
-}
-
-// objectives converts the costs of several ranks.
-func (g *gate) objectives(costs []int64) (objectives []int64) {
-	for i := 0; len(costs) > 1 && i < len(costs); i++ {
-		objectives = append(objectives, g.theory.Ranks()[i].Sense.Objective(costs[i]))
-	}
-	return objectives
 }
 
 // add takes one more distinct solution and returns whether more are wanted.

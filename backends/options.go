@@ -149,6 +149,8 @@ func (o *Options) validateRanges() error {
 		return errors.New("Options.Proof is for one search of the whole theory, so it cannot go with Options.Models or Options.Shard")
 	case !(o.Gap >= 0):
 		return errors.New("Options.Gap must not be negative")
+	case o.Gap > 0 && o.Shard.Count > 1:
+		return errors.New("a shard has no bound for the whole job, so Options.Gap cannot go with Options.Shard")
 	case o.Gap > 0 && o.wanted() != 1:
 		return errors.New("Options.Gap stops at one solution, so it cannot go with Options.Models")
 	case o.Target != nil && o.wanted() != 1:

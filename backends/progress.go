@@ -12,10 +12,10 @@ func (g *gate) progress() Progress {
 	}
 	p.Depth, _ = m.Depth.Get()
 	if g.best != nil {
-		p.Objective, p.Objectives = new(sense.Objective(g.costs[0])), g.objectives(g.costs)
+		p.Objective, p.Objectives = new(sense.Objective(g.costs[0])), g.theory.Objectives(g.costs)
 	}
 	if len(g.bounds) > 0 && !g.sharded() {
-		p.Bound, p.Bounds = new(sense.Objective(g.bounds[0])), g.objectives(g.bounds)
+		p.Bound, p.Bounds = new(sense.Objective(g.bounds[0])), g.theory.Objectives(g.bounds)
 	}
 	if fewest, known := m.Unsatisfied.Get(); known && g.count == 0 && g.best == nil {
 		p.Unsatisfied = &fewest

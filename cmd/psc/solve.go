@@ -154,7 +154,7 @@ func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) erro
 func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 	r := &c.run
 	if c.in.stderr.Live() {
-		r.Options.OnProgress = func(p backends.Progress) { c.in.stderr.Searching(p, r.Problem.Places(0)) }
+		r.Options.OnProgress = c.progress(ctx)
 	}
 	if r.Options.Target != nil {
 		if *r.Options.Target, err = scaleTarget(c.search.target, r.Problem); err != nil {
@@ -173,4 +173,17 @@ func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 		return r.SolveOnCluster(ctx, c.cluster.settings)
 	}
 	return r.Solve(ctx)
+}
+
+// progress shows the search on a terminal. An optimisation that has no limit
+// and is not soon over says, once, how to end it.
+func (c *solveCall) progress(ctx context.Context) func(backends.Progress) {
+	_, told := ctx.Deadline()
+	return func(p backends.Progress) {
+		if !told && p.Objective != nil && p.Elapsed > 2*time.Second {
+			c.in.stderr.Say("psc: searching on until the best solution is proved optimal; Ctrl-C stops, and keeps the best so far")
+			told = true
+		}
+		c.in.stderr.Searching(p, c.run.Problem.Places)
+	}
 }

@@ -94,6 +94,15 @@ func (t *Theory) Sense() plcc.Sense {
 	return t.ranks[0].Sense
 }
 
+// Objectives converts the costs of several ranks to what users see. For one
+// rank it returns nil.
+func (t *Theory) Objectives(costs []int64) (objectives []int64) {
+	for i := 0; len(costs) > 1 && i < len(costs); i++ {
+		objectives = append(objectives, t.ranks[i].Sense.Objective(costs[i]))
+	}
+	return objectives
+}
+
 // RankOf returns the index in Ranks at which a rule's costs count.
 func (t *Theory) RankOf(rule int) int {
 	level := t.skeleton.Rules()[rule].Rank

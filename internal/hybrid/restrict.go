@@ -13,6 +13,14 @@ func (t *Theory) WithoutObjective() *Builder {
 	return b
 }
 
+// WithoutClauses returns a builder that holds a copy of the atoms and their
+// meanings, but no clause and no cost.
+func (t *Theory) WithoutClauses() *Builder {
+	b := t.WithoutObjective()
+	b.Clear()
+	return b
+}
+
 // Stage starts the theory of the solutions that cost at most limits[i] at each
 // of the first ranks. Its one objective is the next rank, if there is one.
 func (t *Theory) Stage(limits []int64) *Builder {

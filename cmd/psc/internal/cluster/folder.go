@@ -17,6 +17,7 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/atomicfile"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -43,6 +44,9 @@ func (f Folder) ResultPath(index int) string { return f.path(fmt.Sprintf("shard-
 
 // PartialPath is where a shard that was stopped leaves what it had found.
 func (f Folder) PartialPath(index int) string { return f.path(fmt.Sprintf("partial-%d.json", index)) }
+
+// BestPath is where the shards of an optimisation share their best solution.
+func (f Folder) BestPath() string { return f.path("best.bits") }
 
 // ErrorPath is where a shard explains a failure that running it again would repeat.
 func (f Folder) ErrorPath(index int) string { return f.path(fmt.Sprintf("error-%d.txt", index)) }
@@ -87,7 +91,7 @@ func (o *Order) Options(index int) backends.Options {
 		Backend: s.Backend, Branching: s.Branching, Encoding: s.Encoding, Strategy: s.Strategy,
 		Models: s.Models, Tries: s.Tries, Flips: s.Flips, Project: s.Project, Target: s.Target,
 		Seed: s.Seed, Noise: s.Noise, K: s.K, Solver: s.Solver,
-		Threads: o.Threads, Shard: backends.Shard{Index: index, Count: o.Shard.Count},
+		Unlowered: true, Threads: o.Threads, Shard: backends.Shard{Index: index, Count: o.Shard.Count},
 	}
 }
 
@@ -125,8 +129,9 @@ func (f Folder) Open(ctx context.Context) (*Order, *ground.Problem, error) {
 		return nil, nil, fmt.Errorf("%s: %w", f.path(theoryFile), err)
 	}
 	names, err := ground.ReadMap(ctx, ground.Input{Name: f.path(mapFile)}, ground.Limits{})
-	clauses := theory.Hard().Len() + theory.Soft().Len()
-	return order, &ground.Problem{Theory: theory, Names: names, Atoms: int64(theory.NumAtoms()), Clauses: int64(clauses)}, err
+	skeleton := hybrid.Of(theory).Skeleton()
+	clauses := skeleton.Hard().Len() + skeleton.Soft().Len()
+	return order, &ground.Problem{Theory: theory, Names: names, Atoms: int64(skeleton.NumAtoms()), Clauses: int64(clauses)}, err
 }
 
 // claim makes sure that the folder is empty, or belongs to this same job.

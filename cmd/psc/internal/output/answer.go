@@ -46,8 +46,10 @@ type Shard struct {
 	Count   int    `json:"count"`
 	Theory  string `json:"theory"` // a digest of the theory, its names and how it was cut
 	Sense   string `json:"sense"`  // satisfy, minimize or maximize
-	Wanted  int64  `json:"wanted"` // the -n of the run
-	Settled bool   `json:"settled"`
+	// Senses has, with several ranks, the sense of each.
+	Senses  []string `json:"senses,omitempty"`
+	Wanted  int64    `json:"wanted"` // the -n of the run
+	Settled bool     `json:"settled"`
 	// Temporal lists each predicate's columns that hold dates or times, which JSON has as strings.
 	Temporal map[string][]int `json:"temporal,omitempty"`
 }
@@ -84,11 +86,11 @@ func (s *Summary) finding() string {
 	case s.Status == backends.Unknown:
 		return "no solution found" + s.boundPhrase() + s.missPhrase()
 	case s.Status == backends.Optimal && (s.Count > 1 || s.Exhausted):
-		return fmt.Sprintf("objective %v, %s", *s.Objective, s.countPhrase())
+		return s.objectivePhrase() + ", " + s.countPhrase()
 	case s.Status == backends.Optimal:
-		return fmt.Sprintf("objective %v", *s.Objective)
+		return s.objectivePhrase()
 	case s.Objective != nil:
-		return fmt.Sprintf("objective %v, not proved optimal%s", *s.Objective, s.boundPhrase())
+		return s.objectivePhrase() + ", not proved optimal" + s.boundPhrase()
 	}
 	return s.countPhrase()
 }
@@ -97,7 +99,7 @@ func (s *Summary) shardFinding() string {
 	text := Count(s.Count, "solution") + " found"
 	switch {
 	case s.Objective != nil:
-		text = fmt.Sprintf("objective %v", *s.Objective)
+		text = s.objectivePhrase()
 	case s.Count == 0 && s.Shard.Settled:
 		text = "no solution"
 	}
@@ -117,11 +119,19 @@ func (s *Summary) boundPhrase() string {
 		return ""
 	case s.Objective == nil:
 		return fmt.Sprintf(", bound %v", *s.Bound)
-	case s.Bound.Compare(*s.Objective) > 0:
-		return fmt.Sprintf(", upper bound %v", *s.Bound)
 	}
-	return fmt.Sprintf(", lower bound %v", *s.Bound)
+	objective, bound, at := *s.Objective, *s.Bound, ""
+	for rank := 1; rank < len(s.Bounds) && objective == bound; rank++ {
+		objective, bound, at = s.Objectives[rank], s.Bounds[rank], fmt.Sprintf(" from rank %d of %d on", rank+1, len(s.Bounds))
+	}
+	side := "lower"
+	if bound.Compare(objective) > 0 {
+		side = "upper"
+	}
+	return fmt.Sprintf("%s, %s bound %v (%s)", at, side, bound, Gap(objective, bound))
 }
+
+func (s *Summary) objectivePhrase() string { return "objective " + byRank(s.Objective, s.Objectives) }
 
 func (s *Summary) missPhrase() string {
 	if s.Stats.Unsatisfied == nil {

@@ -13,6 +13,7 @@ import (
 type dimacsPrinter struct {
 	page
 	optimising bool
+	last       int64           // objective
 	held       plcc.Assignment // a lone solution waits for its s line
 }
 
@@ -30,7 +31,10 @@ var competition = map[backends.Status]struct {
 func CompetitionExit(status backends.Status) int { return competition[status].exit }
 
 func (p *dimacsPrinter) Improvement(objective int64) error {
-	p.optimising = true
+	if p.optimising && objective == p.last { // a gain at a lower rank
+		return nil
+	}
+	p.optimising, p.last = true, objective
 	fmt.Fprintf(p.out, "o %d\n", p.Sense.Objective(objective)) // the protocol knows only costs
 	return p.out.Flush()
 }

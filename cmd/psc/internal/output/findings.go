@@ -59,7 +59,7 @@ func (e *Explanation) lines(all bool) []string {
 	}
 	lines = append(lines, "", "The conflict has "+Count(countInstances(e.Rules), "instance")+":", "")
 	for _, rule := range e.Rules {
-		lines = append(append(lines, rule.Place()), indented(rule.Lines(all))...)
+		lines = append(append(lines, rule.Title()), indented(rule.Lines(all))...)
 	}
 	if e.Minimal {
 		return append(lines, "", "It is minimal: without any one instance, the others can hold together.")
@@ -69,14 +69,19 @@ func (e *Explanation) lines(all bool) []string {
 
 // Verification is the answer of psc verify.
 type Verification struct {
-	Valid     bool          `json:"valid"`
-	Objective *ground.Value `json:"objective,omitempty"`
+	Valid      bool           `json:"valid"`
+	Objective  *ground.Value  `json:"objective,omitempty"`
+	Objectives []ground.Value `json:"objectives,omitempty"` // with several ranks
 	// Solutions is how many the file holds. The rest speaks of Solution: the
 	// first that fails, or else the last.
 	Solutions int            `json:"solutions"`
 	Solution  int            `json:"solution"`
 	Broken    []RuleInstance `json:"broken"`
 	Outside   []string       `json:"outside"` // true atoms that the model's domains lack
+	// Of the shown definitions and quantities, these are the rows that the file has
+	// though its decisions do not give them, and the reverse.
+	Unfounded []string `json:"unfounded,omitempty"`
+	Omitted   []string `json:"omitted,omitempty"`
 }
 
 func (v *Verification) lines(all bool) []string {
@@ -92,15 +97,23 @@ func (v *Verification) lines(all bool) []string {
 		lines = []string{"valid: the solution holds"}
 	case len(v.Broken) > 0:
 		lines = []string{fmt.Sprintf("invalid: %s breaks %s of %s", subject, Count(countInstances(v.Broken), "instance"), Count(len(v.Broken), "rule"))}
+	case len(v.Outside) == 0:
+		lines = []string{fmt.Sprintf("invalid: %s disagrees with what follows from its decisions", subject)}
 	default:
 		lines = []string{fmt.Sprintf("invalid: %s has %s that cannot be true", subject, Count(len(v.Outside), "atom"))}
 	}
 	for _, atom := range v.Outside {
 		lines = append(lines, atom+" is outside its predicate's domain")
 	}
+	for _, atom := range v.Unfounded {
+		lines = append(lines, atom+" does not follow from the decisions")
+	}
+	for _, atom := range v.Omitted {
+		lines = append(lines, atom+" follows from the decisions, but is missing")
+	}
 	lines = append(lines, InstanceLines(v.Broken, all)...)
 	if v.Objective != nil {
-		lines = append(lines, fmt.Sprintf("objective: %v", *v.Objective))
+		lines = append(lines, "objective: "+byRank(v.Objective, v.Objectives))
 	}
 	return lines
 }

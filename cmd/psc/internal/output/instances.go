@@ -24,12 +24,21 @@ type Rule struct {
 // RuleOf gives a rule its JSON names.
 func RuleOf(rule plcc.Rule) Rule { return Rule(rule) }
 
-// Place says where the rule stands and, for a schema's rule, where it was applied.
+// Place says where the rule stands. For a schema's rule, the user's apply comes first.
 func (r Rule) Place() string {
 	if r.Via != "" {
-		return plcc.Rule(r).Place() + " (applied at " + r.Via + ")"
+		applies := strings.Split(r.Via, " via ")
+		return applies[len(applies)-1] + " (from " + plcc.Rule(r).Place() + ")"
 	}
 	return plcc.Rule(r).Place()
+}
+
+// Title is the rule's label, if it has one, and its place.
+func (r Rule) Title() string {
+	if r.Label == "" {
+		return r.Place()
+	}
+	return r.Label + " (" + r.Place() + ")"
 }
 
 // RuleInstance is one rule with those of its instances that matter.
@@ -71,12 +80,16 @@ func ByRule(instances []ground.Instance) []RuleInstance {
 	return rules
 }
 
-// Heading returns the rule's place and source, indented after the first line.
+// Heading returns the rule's label, place and source, indented after the first line.
 func (r Rule) Heading() []string {
 	if r.Text == "" {
 		return []string{r.Place()}
 	}
-	return strings.Split(r.Place()+": "+strings.ReplaceAll(r.Text, "\n", "\n    "), "\n")
+	lines := strings.Split(r.Place()+": "+strings.ReplaceAll(r.Text, "\n", "\n    "), "\n")
+	if r.Label == "" {
+		return lines
+	}
+	return append([]string{r.Label}, indented(lines)...)
 }
 
 // InstanceLines lists each rule with its instances below it.

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -108,7 +109,7 @@ func RuleTable(rules []RuleStats) []string {
 	}
 	lines := []string{fmt.Sprintf("%12s %10s %10s %8s  %s", "bindings", "clauses", "rows", "seconds", "rule")}
 	for _, r := range rules {
-		lines = append(lines, fmt.Sprintf("%12d %10d %10d %8.3f  %s: %s", r.Bindings, r.Clauses, r.Rows, r.Seconds, r.Place(), shortened(r.Text)))
+		lines = append(lines, fmt.Sprintf("%12d %10d %10d %8.3f  %s: %s", r.Bindings, r.Clauses, r.Rows, r.Seconds, r.Place(), shortened(cmp.Or(r.Label, r.Text))))
 	}
 	return lines
 }

@@ -3,19 +3,17 @@ package run
 import (
 	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/cluster"
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/internal/atomicfile"
+	"github.com/psc-lang/psc/internal/hybrid"
 )
 
 // SolveOnCluster is Solve with each shard of Summary.Shard as a Slurm task.
@@ -59,13 +57,14 @@ func anchor(search *cluster.Search) (err error) {
 
 // adopt checks a task's solution again, and prints it.
 func (r *Run) adopt(model output.Model) error {
-	theory, a := r.Problem.Theory, output.ParseBits(model.Bits)
-	if !theory.Satisfied(a) {
+	theory := hybrid.Of(r.Problem.Theory)
+	values := checked(theory, model.Bits)
+	if values == nil {
 		return errors.New("a shard's result holds an assignment that is no solution; remove the work folder and run again")
 	}
-	solution := backends.Solution{Assignment: a, Objective: theory.Sense().Objective(theory.Cost(a))}
+	solution := solutionOf(theory, values)
 	if model.Objective != nil {
-		r.Summary.Objective = output.Objective(r.Problem, &solution.Objective)
+		r.Summary.Objective, r.Summary.Objectives = output.Objective(r.Problem, &solution.Objective), output.Objectives(r.Problem, solution.Objectives)
 		if err := r.Printer.Improvement(solution.Objective); err != nil {
 			return err
 		}
@@ -92,7 +91,7 @@ func Task(ctx context.Context, folder cluster.Folder, index int) error {
 	if r.Options.Threads == 0 {
 		r.Options.Threads, _ = strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE"))
 	}
-	r.checkpointTo(folder.PartialPath(index))
+	r.checkpointTo(folder.PartialPath(index), folder.BestPath())
 
 	file, err := atomicfile.Create(folder.ResultPath(index))
 	if err != nil {
@@ -120,38 +119,5 @@ func reportFailure(ctx context.Context, path string, failure error) error {
 		return failure
 	case <-time.After(time.Second):
 		return errors.Join(failure, atomicfile.WriteBytes(path, []byte(failure.Error()+"\n")))
-	}
-}
-
-// checkpointTo keeps the best solution so far in a file, for the progress line
-// and in case the task is killed outright.
-func (r *Run) checkpointTo(path string) {
-	const interval = 2 * time.Second
-	var mu sync.Mutex
-	var unsaved *backends.Solution
-	var savedAt time.Duration
-	part := *r.Summary.Shard
-	r.Options.OnImprovement = func(solution backends.Solution) error {
-		mu.Lock()
-		defer mu.Unlock()
-		unsaved = &solution
-		return nil
-	}
-	r.Options.OnProgress = func(p backends.Progress) {
-		mu.Lock()
-		defer mu.Unlock()
-		if unsaved == nil || p.Elapsed < savedAt+interval {
-			return
-		}
-		model := r.Model(*unsaved)
-		summary := &output.Summary{Status: backends.Satisfiable, Count: 1, Objective: model.Objective, Shard: &part}
-		err := atomicfile.Write(path, func(w io.Writer) error {
-			printer := output.New("json", w, output.Setup{})
-			return errors.Join(printer.Solution(model), printer.Finish(summary))
-		})
-		// After a failure the next tick tries again, and the final write reports.
-		if savedAt = p.Elapsed; err == nil {
-			unsaved = nil
-		}
 	}
 }

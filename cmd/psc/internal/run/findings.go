@@ -8,6 +8,8 @@ import (
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -33,7 +35,8 @@ func Explain(ctx context.Context, problem *ground.Problem) (*output.Explanation,
 // does not use may still make another instance needless. Each instance poses as
 // a rule, since a conflict is minimal by rule.
 func shrinkByInstance(ctx context.Context, problem *ground.Problem, instances []ground.Instance) (_ []ground.Instance, minimal bool, _ error) {
-	hard, b := problem.Theory.Hard(), plcc.NewBuilder(problem.Theory.NumAtoms())
+	whole := hybrid.Of(problem.Theory)
+	hard, b := whole.Skeleton().Hard(), whole.WithoutClauses()
 	var original []int
 	for _, instance := range instances {
 		if len(original) > 0 && original[len(original)-1] >= instance.First {
@@ -45,7 +48,7 @@ func shrinkByInstance(ctx context.Context, problem *ground.Problem, instances []
 			original = append(original, clause)
 		}
 	}
-	part, err := b.Theory()
+	part, err := lower.Build(b, problem.Theory)
 	if err != nil {
 		return instances, false, err
 	}
@@ -77,7 +80,7 @@ func trace(ctx context.Context, problem *ground.Problem, clauses []int) ([]groun
 
 // brokenBy returns the hard clauses that an assignment violates, by rule, and their number.
 func brokenBy(ctx context.Context, problem *ground.Problem, a plcc.Assignment) ([]output.RuleInstance, int64, error) {
-	clauses := slices.Collect(problem.Theory.Hard().Violated(a))
+	clauses := slices.Collect(hybrid.Of(problem.Theory).Skeleton().Hard().Violated(a))
 	instances, err := trace(ctx, problem, clauses)
 	return output.ByRule(instances), int64(len(clauses)), err
 }
@@ -101,15 +104,43 @@ func Verify(ctx context.Context, problem *ground.Problem, file ground.Input) (*o
 }
 
 func verifyOne(ctx context.Context, problem *ground.Problem, saved ground.SavedSolution) (*output.Verification, error) {
-	theory := problem.Theory
-	a, err := backends.Complete(ctx, theory, saved.Lits)
+	claimed, err := backends.Complete(ctx, problem.Theory, saved.Lits)
 	if err != nil {
 		return nil, err
 	}
-	broken, _, err := brokenBy(ctx, problem, a)
-	v := &output.Verification{Valid: theory.Satisfied(a) && len(saved.Outside) == 0, Broken: broken, Outside: append([]string{}, saved.Outside...)}
-	if theory.Sense() != plcc.Satisfy {
-		v.Objective = output.Objective(problem, new(theory.Sense().Objective(theory.Cost(a))))
+	theory := hybrid.Of(problem.Theory)
+	values := theory.Evaluate(claimed)
+	broken, _, err := brokenBy(ctx, problem, values.Atoms)
+	v := &output.Verification{Valid: values.Satisfied() && len(saved.Outside) == 0, Broken: broken, Outside: append([]string{}, saved.Outside...)}
+	if !values.All(saved.Lits) {
+		v.Valid = false
+		v.Unfounded, v.Omitted = onlyIn(problem.Names, claimed, values.Atoms), onlyIn(problem.Names, values.Atoms, claimed)
+	}
+	if solution := solutionOf(theory, values); theory.Sense() != plcc.Satisfy {
+		v.Objective, v.Objectives = output.Objective(problem, &solution.Objective), output.Objectives(problem, solution.Objectives)
 	}
 	return v, err
+}
+
+// onlyIn names the shown atoms that one assignment has and the other lacks.
+func onlyIn(names *ground.Names, a, other plcc.Assignment) (atoms []string) {
+	list := func(a plcc.Assignment) (all []string) {
+		for _, relation := range names.Relations(a) {
+			for _, row := range relation.Rows {
+				all = append(all, string(names.AppendAtom(nil, relation.Name, row)))
+			}
+		}
+		return all
+	}
+	others := slices.Sorted(slices.Values(list(other)))
+	return slices.DeleteFunc(list(a), func(atom string) bool {
+		_, shared := slices.BinarySearch(others, atom)
+		return shared
+	})
+}
+
+// solutionOf gives values their objectives, as a search does.
+func solutionOf(theory *hybrid.Theory, values *hybrid.Values) backends.Solution {
+	costs := values.Costs()
+	return backends.Solution{Assignment: values.Atoms, Objective: theory.Sense().Objective(append(costs, 0)[0]), Objectives: theory.Objectives(costs)}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/cmd/psc/internal/report"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/source"
 )
@@ -134,16 +135,20 @@ func edgesIn(rules []output.RuleInstance) [][2]ground.Value {
 
 // costsOf gives the share of the objective of every rule that can have one.
 func costsOf(ctx context.Context, problem *ground.Problem, a plcc.Assignment) []report.Cost {
-	theory, isSoft := problem.Theory, map[int]bool{}
+	whole, isSoft := hybrid.Of(problem.Theory), map[int]bool{}
+	theory := whole.Skeleton()
+	for _, cost := range whole.Costs() {
+		isSoft[cost.Rule] = true
+	}
 	for run := range theory.Soft().Runs() {
 		isSoft[run.Rule] = true
 	}
 	var costs []report.Cost
 	violations := violationsOf(ctx, problem, a)
-	for i, cost := range theory.RuleCosts(a) {
+	for i, cost := range whole.Evaluate(a).RuleCosts() {
 		if rule := output.RuleOf(theory.Rules()[i]); isSoft[i] || cost != 0 {
 			listed := report.Rule{Place: rule.Place(), Text: rule.Text, Instances: violations[rule]}
-			costs = append(costs, report.Cost{Rule: listed, Cost: theory.Sense().Objective(cost)})
+			costs = append(costs, report.Cost{Rule: listed, Cost: whole.Ranks()[whole.RankOf(i)].Sense.Objective(cost)})
 		}
 	}
 	return costs
@@ -153,7 +158,7 @@ func costsOf(ctx context.Context, problem *ground.Problem, a plcc.Assignment) []
 // detail: when they are countless or take long to trace, the costs go without them.
 func violationsOf(ctx context.Context, problem *ground.Problem, a plcc.Assignment) map[output.Rule][]string {
 	const mostTraced = 100_000
-	theory := problem.Theory
+	theory := hybrid.Of(problem.Theory).Skeleton()
 	var violated []int
 	for clause := range theory.Soft().Violated(a) {
 		// A term of minimize or maximize is a soft clause too, but nothing that was broken.

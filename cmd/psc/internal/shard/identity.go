@@ -12,6 +12,7 @@ import (
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -33,8 +34,14 @@ func Identify(ctx context.Context, problem *ground.Problem, options *backends.Op
 	if err := problem.Names.WriteMap(ctx, digest); err != nil {
 		return nil, err
 	}
+	var senses []string
+	if ranks := hybrid.Of(problem.Theory).Ranks(); len(ranks) > 1 {
+		for _, rank := range ranks {
+			senses = append(senses, senseNames[rank.Sense])
+		}
+	}
 	return &output.Shard{
 		Version: formatVersion, Index: options.Shard.Index, Count: options.Shard.Count,
-		Theory: hex.EncodeToString(digest.Sum(nil)), Sense: senseNames[problem.Theory.Sense()], Wanted: max(wanted, 0),
+		Theory: hex.EncodeToString(digest.Sum(nil)), Sense: senseNames[problem.Theory.Sense()], Senses: senses, Wanted: max(wanted, 0),
 	}, nil
 }

@@ -51,7 +51,7 @@ func (m *Merger) admit(name string, answer *output.Answer) error {
 		m.job, m.firstFile, m.answers = part, name, map[int]*output.Answer{}
 	case part.Count != m.job.Count:
 		return fmt.Errorf("this is one of %d shards, but %s is one of %d", part.Count, m.firstFile, m.job.Count)
-	case part.Theory != m.job.Theory || part.Sense != m.job.Sense || part.Wanted != m.job.Wanted:
+	case part.Theory != m.job.Theory || part.Sense != m.job.Sense || !slices.Equal(part.Senses, m.job.Senses) || part.Wanted != m.job.Wanted:
 		return fmt.Errorf("this result is of a different theory than %s: the files, constants, --backend, -n, --project and version of psc must all agree", m.firstFile)
 	}
 	for _, model := range answer.Models {
@@ -77,7 +77,8 @@ func (m *Merger) keep(answer *output.Answer) {
 func consistent(a *output.Answer) bool {
 	optimising := a.Shard.Sense != senseNames[plcc.Satisfy]
 	return a.Shard.Index >= 1 && a.Shard.Index <= a.Shard.Count && a.Shard.Count <= backends.MaxShards && a.Shard.Wanted >= 0 &&
-		a.Count >= int64(len(a.Models)) && (a.Objective != nil) == (optimising && a.Count > 0)
+		a.Count >= int64(len(a.Models)) && (a.Objective != nil) == (optimising && a.Count > 0) &&
+		(a.Objective == nil || len(a.Objectives) == len(a.Shard.Senses))
 }
 
 func (m *Merger) supersedes(later, earlier *output.Answer) bool {
@@ -88,13 +89,14 @@ func (m *Merger) supersedes(later, earlier *output.Answer) bool {
 }
 
 func (m *Merger) better(a, b *output.Answer) bool {
-	switch {
-	case a.Objective == nil || b.Objective == nil:
+	if a.Objective == nil || b.Objective == nil {
 		return a.Objective != nil
-	case m.job.Sense == senseNames[plcc.Maximize]:
-		a, b = b, a
 	}
-	return cmp.Or(a.Objective.Compare(*b.Objective), slices.CompareFunc(a.Objectives, b.Objectives, ground.Value.Compare)) < 0
+	order, sense := a.Objective.Compare(*b.Objective), m.job.Sense
+	for rank := 1; order == 0 && rank < len(m.job.Senses); rank++ {
+		order, sense = a.Objectives[rank].Compare(b.Objectives[rank]), m.job.Senses[rank]
+	}
+	return order != 0 && (order > 0) == (sense == senseNames[plcc.Maximize])
 }
 
 // Merged is the answer to the whole job, as far as its shards give one.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/backends"
+	"github.com/psc-lang/psc/cmd/psc/internal/output"
 	"github.com/psc-lang/psc/ground"
 )
 
@@ -33,17 +34,23 @@ func (t *Terminal) Working(activity string) (stop func()) {
 	}
 }
 
-// Searching shows the state of a search, whose objective has so many decimal places.
-func (t *Terminal) Searching(p backends.Progress, places int) {
+// Searching shows the state of a search, each of whose ranks has so many decimal places.
+func (t *Terminal) Searching(p backends.Progress, places func(rank int) int) {
 	parts := []string{fmt.Sprintf("solving  %.1fs", p.Elapsed.Seconds())}
 	for _, figure := range []struct {
 		label  string
 		value  *int64
 		places int
-	}{{"best", p.Objective, places}, {"bound", p.Bound, places}, {"fewest unsatisfied", p.Unsatisfied, 0}} {
+	}{{"best", p.Objective, places(0)}, {"bound", p.Bound, places(0)}, {"fewest unsatisfied", p.Unsatisfied, 0}} {
 		if figure.value != nil {
 			parts = append(parts, fmt.Sprintf("%s %v", figure.label, ground.Decimal(*figure.value, figure.places)))
 		}
+	}
+	if p.Objective != nil && p.Bound != nil && *p.Objective != *p.Bound {
+		parts = append(parts, "("+output.Gap(ground.Int(*p.Objective), ground.Int(*p.Bound))+")")
+	}
+	for rank := 1; rank < len(p.Objectives); rank++ {
+		parts = append(parts, fmt.Sprintf("then %v", ground.Decimal(p.Objectives[rank], places(rank))))
 	}
 	for _, counter := range []struct {
 		label string
