@@ -49,14 +49,22 @@ func newProblem(program *ir.Program, result *eval.Result) *Problem {
 	}
 }
 
+// statsOf adds up the two runs of a definition or a let: for its rows, and for their meanings.
 func statsOf(result *eval.Result) []RuleStats {
 	var list []RuleStats
+	derived := map[plcc.Rule]int{}
 	for _, s := range result.Stats {
-		stats := RuleStats{Rule: s.Rule, Bindings: s.Bindings, Clauses: s.Made, Time: s.Time}
-		if s.Data {
-			stats.Clauses, stats.Rows = 0, s.Made
+		i, again := derived[s.Rule]
+		if s.Data || !again {
+			i, list = len(list), append(list, RuleStats{Rule: s.Rule})
 		}
-		list = append(list, stats)
+		stats := &list[i]
+		stats.Bindings, stats.Time = stats.Bindings+s.Bindings, stats.Time+s.Time
+		if s.Data {
+			stats.Rows, derived[s.Rule] = s.Made, i
+		} else {
+			stats.Clauses += s.Made
+		}
 	}
 	return list
 }
