@@ -63,7 +63,7 @@ func (p *namedPred) appendNumber(line []byte, cells []Value, row plcc.Lit) ([]by
 	return fmt.Appendf(line, "%d %d %d ", n.Bits, n.Width(), n.Places), append(cells, Value{scalar: n.Value(n.Lo)})
 }
 
-func (p *namedPred) writeHeading(out io.Writer) {
+func (p *namedPred) writeHeading(out *bufio.Writer) {
 	words := []string{"%", "hide", p.name}
 	if p.shown {
 		words[1] = "show"
@@ -81,7 +81,7 @@ func (p *namedPred) writeHeading(out io.Writer) {
 	writeNumbers(out, "% per", p.per)
 }
 
-func writeNumbers(out io.Writer, start string, numbers []int) {
+func writeNumbers(out *bufio.Writer, start string, numbers []int) {
 	if len(numbers) > 0 {
 		fmt.Fprintln(out, start, strings.Trim(fmt.Sprint(numbers), "[]"))
 	}

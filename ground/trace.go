@@ -74,7 +74,7 @@ func (p *Problem) trace(ctx context.Context, hard, soft []int) ([]Instance, erro
 		return instances, nil
 	}
 	ofHard, ofSoft, err := p.result.Trace(ctx, slices.DeleteFunc(slices.Clone(hard), lowered), slices.DeleteFunc(slices.Clone(soft), lowered))
-	origins := append(ofHard, ofSoft...)
+	origins := slices.Concat(ofHard, ofSoft)
 	for i := 0; len(origins) > 0; i++ {
 		if in, from := &instances[i], origins[0]; !lowered(clauses[i]) {
 			in.Binding, in.Reason, in.First, in.End, in.gaps = p.bindings(from.Bindings), from.Reason, from.First, from.End, from.Gaps

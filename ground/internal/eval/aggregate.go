@@ -97,7 +97,7 @@ func (c *compiler) sum(q *query.Query, e *ir.Aggregate) quantity {
 	var total amount
 	run := c.loop(q, c.terms(q, e, func(conditions []plcc.Lit, term amount) bool {
 		if term.Kind.IsTemporal() {
-			return c.machine.Fail(e.Terms[0].Span(), "a term of #sum must be a number, but this is "+term.Unit.String(), query.KindsHint)
+			return c.machine.Fail(e.Terms[0].Span(), "a term of #sum must be a number, but this is "+term.Kind.String(), query.KindsHint)
 		}
 		if !term.Constant() || term.Const != 0 {
 			total.add(1, c.provided(c.and(conditions), term))

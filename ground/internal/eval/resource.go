@@ -101,7 +101,7 @@ func (c *compiler) task(q *query.Query, written *ir.Task, each func(pendingTask)
 			return false
 		}
 		if t.start.Kind.IsTemporal() && t.length.Places > 0 {
-			return c.machine.Fail(written.Length.Span(), "the length of a task that starts at "+t.start.Unit.String()+" must be an integer", query.KindsHint)
+			return c.machine.Fail(written.Length.Span(), "the length of a task that starts at "+t.start.Kind.String()+" must be an integer", query.KindsHint)
 		}
 		t.present = c.and(lits)
 		return t.present == never || each(t)

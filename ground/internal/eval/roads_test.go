@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/big"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -85,7 +86,7 @@ func travel(t *rapid.T, problem *ground.Problem, theory *plcc.Theory, truth eval
 		return ""
 	}
 	original := hybrid.Of(problem.Theory)
-	found := append(result.Solutions[0].Assignment, make([]bool, original.NumAtoms())...)
+	found := slices.Concat(result.Solutions[0].Assignment, make(plcc.Assignment, original.NumAtoms()))
 	values := original.Evaluate(found)
 	for i, cost := range values.Costs() {
 		got, _ := new(big.Rat).SetString(ground.Decimal(cost, problem.Places(i)).String())

@@ -101,7 +101,7 @@ func (s *suspicion) written(e ir.Expr) (ir.Value, bool) {
 
 // match looks at an expression that has to equal a value of a column.
 func (s *suspicion) match(at site, e ir.Expr, target column) {
-	if v, isWritten := s.written(e); isWritten && !(v.Inline() && s.integral(target)) {
+	if v, isWritten := s.written(e); isWritten && (!v.Inline() || !s.integral(target)) {
 		// A value of the data that this column lacks is just a case that does not arise.
 		if values := s.valuesOf(target); !has(values, v) {
 			s.nearMiss(at, e.Span(), v, values, target, func() bool { return s.holdersOf(v) == 0 })
