@@ -35,7 +35,7 @@ func (s *scope) expand() {
 }
 
 func (s *scope) apply(statement *syntax.Apply) {
-	applied := s.schemas[statement.Name.Text]
+	applied := s.findSchema(s.unit, statement.Name.Text)
 	if applied == nil {
 		s.reportUnknownSchema(statement.Name)
 		return

@@ -35,6 +35,7 @@ func Program(ctx context.Context, sources *load.Sources, options Options) (*ir.P
 		globalPreds:  map[string]ir.PredID{},
 		globalConsts: map[string]ir.ConstID{},
 		schemas:      map[string]*schema{},
+		library:      map[string]*schema{},
 		reported:     map[problemKey]bool{},
 	}
 	files := make([]*scope, len(sources.Units))
@@ -75,9 +76,10 @@ type checker struct {
 	constInfo    []*constant  // by ConstID
 	globalPreds  map[string]ir.PredID
 	globalConsts map[string]ir.ConstID
-	schemas      map[string]*schema
-	schemaList   []*schema // in the order of their definitions
-	expanded     int       // bytes of schema text that applications have resolved
+	schemas      map[string]*schema // those that the user sees
+	library      map[string]*schema // those that the standard library sees
+	schemaList   []*schema          // in the order of their definitions
+	expanded     int                // bytes of schema text that applications have resolved
 	shown        []shown
 
 	problems         source.Diagnostics

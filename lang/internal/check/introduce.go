@@ -3,13 +3,14 @@ package check
 import (
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
+	"github.com/psc-lang/psc/lang/internal/load"
 	"github.com/psc-lang/psc/lang/internal/syntax"
 )
 
 // introduceLets enters the names that lets define. It comes first, since a fact may give a let a row.
 func (s *scope) introduceLets() {
 	for _, statement := range s.statements {
-		for head := range s.heads(statement) {
+		for head := range s.heads(s.unit, statement) {
 			if head.kind == ir.Function {
 				s.introduceLet(head, statement)
 			}
@@ -41,7 +42,7 @@ func (s *scope) introduceFacts() {
 // introduce enters the predicates that facts, rule heads and schemas define.
 func (s *scope) introduce() {
 	for _, statement := range s.statements {
-		for head := range s.heads(statement) {
+		for head := range s.heads(s.unit, statement) {
 			if head.kind == ir.Data {
 				s.introducePred(head.name, statement.Span(), head.arity)
 			}
@@ -56,7 +57,7 @@ type head struct {
 	kind  ir.Kind // Data, or Function for a let; classify may change either
 }
 
-func (c *checker) heads(statement syntax.Statement) func(func(head) bool) {
+func (c *checker) heads(unit *load.Unit, statement syntax.Statement) func(func(head) bool) {
 	return func(yield func(head) bool) {
 		switch statement := statement.(type) {
 		case *syntax.Rule:
@@ -69,7 +70,7 @@ func (c *checker) heads(statement syntax.Statement) func(func(head) bool) {
 				yield(head{statement.Atom.Name, statement.Atom.Arity(), ir.Data})
 			}
 		case *syntax.Apply:
-			applied := c.schemas[statement.Name.Text]
+			applied := c.findSchema(unit, statement.Name.Text)
 			for i := 0; applied != nil && i < len(statement.Args); i++ {
 				name, isName := statement.Args[i].(*syntax.Name)
 				kind, isOutput := applied.outputs[i]

@@ -31,21 +31,37 @@ func (s *scope) declareSchemas() {
 			continue
 		}
 		name := definition.Name
-		if first := s.schemas[name.Text]; first != nil {
+		first := s.schemas[name.Text]
+		if first != nil && first.unit.Standard == s.unit.Standard {
 			s.reportDuplicate("schema", name, first.Name.At, first.unit)
 			first.broken = true // which of the two an apply means is unknown
 			continue
 		}
 		symbol := &Symbol{Kind: Schema, Name: name.Text, Arity: len(definition.Parameters), At: name.At, Statement: definition.At}
 		declared := &schema{Schema: definition, unit: s.unit, symbol: s.Index.declare(symbol)}
-		s.schemas[name.Text], s.schemaList = declared, append(s.schemaList, declared)
+		s.schemaList = append(s.schemaList, declared)
+		if s.unit.Standard {
+			s.library[name.Text] = declared
+		}
+		if first == nil || first.unit.Standard {
+			s.schemas[name.Text] = declared
+		}
 	}
+}
+
+// findSchema returns the schema that a file means by a name, or nil. A user's
+// schema hides one of the standard library, so that the library can grow.
+func (c *checker) findSchema(from *load.Unit, name string) *schema {
+	if from.Standard {
+		return c.library[name]
+	}
+	return c.schemas[name]
 }
 
 func (s *scope) analyseSchemas() {
 	for _, statement := range s.statements {
 		if definition, ok := statement.(*syntax.Schema); ok {
-			s.analyse(s.schemas[definition.Name.Text], nil)
+			s.analyse(s.findSchema(s.unit, definition.Name.Text), nil)
 		}
 	}
 }
@@ -73,7 +89,7 @@ func (c *checker) analyse(current *schema, chain []string) {
 		if apply, ok := statement.(*syntax.Apply); ok {
 			c.analyseApply(current, apply, chain)
 		}
-		for head := range c.heads(statement) {
+		for head := range c.heads(current.unit, statement) {
 			if i, isParameter := positions[head.name.Text]; isParameter && current.outputs[i] != ir.Function {
 				current.outputs[i] = head.kind
 			}
@@ -83,7 +99,7 @@ func (c *checker) analyse(current *schema, chain []string) {
 }
 
 func (c *checker) analyseApply(current *schema, apply *syntax.Apply, chain []string) {
-	switch applied := c.schemas[apply.Name.Text]; {
+	switch applied := c.findSchema(current.unit, apply.Name.Text); {
 	case applied == nil:
 	case applied.analysing:
 		cycle := strings.Join(chain[slices.Index(chain, apply.Name.Text):], " -> ") + " -> " + apply.Name.Text
