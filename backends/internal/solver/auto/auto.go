@@ -27,10 +27,7 @@ func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
 
 // RunLocal is the local back end: only the local searches.
 func RunLocal(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-	outcome, err := search(ctx, job, func(r row) bool {
-		// The other local searches have no tries to count, so only a time limit ends them.
-		return r.local && (job.Tries == 0 || r.technique == technique.Weighting || r.technique == technique.Annealing)
-	})
+	outcome, err := search(ctx, job, func(r row) bool { return r.local })
 	outcome.Winner = ""
 	return outcome, err
 }

@@ -174,7 +174,11 @@ func (f *finder) parts() (parts [][]plcc.Lit) {
 func (f *finder) graphs() (graphs []*Graph) {
 	users, number := make([]int, len(f.node)), make([]int32, len(f.node))
 	for _, part := range f.parts() {
-		var arcs []Arc
+		size := 0
+		for _, atom := range part {
+			size += len(f.bodies[atom])
+		}
+		arcs := make([]Arc, 0, size)
 		for _, atom := range part {
 			arcs = f.appendArcs(arcs, atom)
 		}
@@ -194,7 +198,12 @@ func (f *finder) graphs() (graphs []*Graph) {
 			arcs[i].From, arcs[i].To = number[a.From], number[a.To]
 			users[a.Lit.Atom()] = place + 1
 		}
-		users[0], g.Arcs = 0, append(g.Arcs, arcs...)
+		users[0] = 0
+		if g.Arcs == nil {
+			g.Arcs = arcs
+		} else {
+			g.Arcs = append(g.Arcs, arcs...)
+		}
 	}
 	return graphs
 }

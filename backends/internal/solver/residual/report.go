@@ -10,10 +10,13 @@ const (
 	// workPerOffer is how much search pays for the check of one offer. More wastes
 	// less, and leaves a new best unreported for longer.
 	workPerOffer = 10
-	// A search that leads has stalled once it has worked stallFactor times as long as
-	// it took to find its best, and stallWork more. It then keeps only stalledWeight,
-	// since what remains is likely to be a proof.
-	stallFactor, stallWork, stalledWeight = 8, 200_000_000, 1.5
+	// A search has stalled once it has worked stallFactor times as long as it took to
+	// find its best, and stallWork more. It then leaves more time to the others: for
+	// the proof if it leads, and else because they may understand the theory better.
+	stallFactor, stallWork     = 8, 200_000_000
+	stalledLead, stalledWeight = 1.5, 0.25
+	// SetUpWeight is that of a search until it is announced, since it may well have the first solution.
+	SetUpWeight = 10
 )
 
 // Score is the quality of a candidate: a solution if its Violation is 0.
@@ -54,10 +57,9 @@ func NewReporter(env *portfolio.Env, assignment func() plcc.Assignment) *Reporte
 
 // Announce describes what the search has recognised, and takes the lead if that is all there is.
 func (r *Reporter) Announce(phrase string, rest *Rest) {
-	r.leads = rest.Empty()
-	if r.leads {
-		r.env.Lead()
-	} else {
+	r.leads, r.found = rest.Empty(), r.Spent
+	r.weigh()
+	if !r.leads {
 		phrase += " and other rules"
 	}
 	r.env.Describe(phrase)
@@ -70,9 +72,6 @@ func (r *Reporter) Record(s Score) bool {
 		return false
 	}
 	r.best, r.pending, r.found = s.Cost, true, r.Spent
-	if r.leads {
-		r.env.Lead()
-	}
 	return true
 }
 
@@ -85,14 +84,25 @@ func (r *Reporter) Spend(work int64) bool {
 	if r.Spent >= r.due {
 		work += r.offer()
 	}
-	if r.leads && r.Spent > stallFactor*r.found+stallWork {
-		r.env.Weigh(stalledWeight)
-	}
+	r.weigh()
 	r.Stopped = !r.env.Spend(work)
 	if r.Stopped {
 		r.offer()
 	}
 	return !r.Stopped
+}
+
+func (r *Reporter) weigh() {
+	switch stalled := r.Spent > stallFactor*r.found+stallWork; {
+	case r.leads && stalled:
+		r.env.Weigh(stalledLead)
+	case r.leads:
+		r.env.Lead()
+	case stalled:
+		r.env.Weigh(stalledWeight)
+	default:
+		r.env.Weigh(1)
+	}
 }
 
 // Again reports whether to start another run. Each counts as one of the job's tries.

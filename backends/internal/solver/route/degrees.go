@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/solver/network"
-	"github.com/psc-lang/psc/backends/internal/solver/residual"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -170,7 +169,7 @@ func closeRoutes(t *hybrid.Theory, g *network.Graph) *network.Graph {
 	if !some || votes <= 0 {
 		return nil
 	}
-	closed := &network.Graph{Atoms: g.Atoms, Required: g.Required, Arcs: slices.Clone(g.Arcs)}
+	closed := &network.Graph{Atoms: g.Atoms, Required: g.Required, Arcs: append(make([]network.Arc, 0, len(g.Arcs)+2*len(g.Atoms)), g.Arcs...)}
 	for _, a := range g.Arcs {
 		if x.undirected && a.From == depot {
 			closed.Arcs = append(closed.Arcs, network.Arc{From: a.To, Lit: a.Lit})
@@ -183,84 +182,6 @@ func closeRoutes(t *hybrid.Theory, g *network.Graph) *network.Graph {
 		}
 	}
 	return closed
-}
-
-// guarded is a clause which says that some forms are at most 0 if guard is true, or 0.
-type guarded struct {
-	clause int
-	guard  plcc.Lit
-	forms  []hybrid.Linear
-}
-
-// differences yields the clauses whose forms each bound one integer, or the difference of two.
-func differences(t *hybrid.Theory, meanings *residual.Meanings) iter.Seq[guarded] {
-	other := func(l hybrid.Linear) bool {
-		sum := int64(0)
-		for _, term := range l.Terms {
-			q := t.Quantity(term.Var)
-			if sum += term.Coef; term.Coef*term.Coef != 1 || q.Op != hybrid.Integer || max(q.Lo, -q.Lo) > widest {
-				return true
-			}
-		}
-		return len(l.Lits) > 0 || len(l.Terms) > 2 || sum*sum > 1 || max(l.Const, -l.Const) > widest
-	}
-	return func(yield func(guarded) bool) {
-		hard := t.Skeleton().Hard()
-		for i := range hard.Len() {
-			lits := hard.Lits(i)
-			for j := 0; j < len(lits) && len(lits) <= 2 && hard.NumCards(i) == 0; j++ {
-				g := guarded{clause: i, forms: meanings.AtMostZero(lits[j])}
-				if len(lits) == 2 {
-					g.guard = -lits[1-j]
-				}
-				if g.forms != nil && !slices.ContainsFunc(g.forms, other) && !yield(g) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// numberedGraph finds the arcs of a model that rules out cycles with a number that
-// grows along them (Miller, Tucker and Zemlin 1960). Its nodes have no atoms.
-func numberedGraph(t *hybrid.Theory, meanings *residual.Meanings) *network.Graph {
-	var arcs []network.Arc
-	neighbours := make([][]int32, t.NumVars()+1)
-	for g := range differences(t, meanings) {
-		for _, l := range g.forms {
-			if g.guard > 0 && t.Role(g.guard) == hybrid.Decided && len(l.Terms) == 2 && l.Const > 0 {
-				a := network.Arc{From: int32(l.Terms[0].Var), To: int32(l.Terms[1].Var), Lit: g.guard}
-				if l.Terms[0].Coef < 0 {
-					a.From, a.To = a.To, a.From
-				}
-				arcs, neighbours[a.From], neighbours[a.To] = append(arcs, a), append(neighbours[a.From], a.To), append(neighbours[a.To], a.From)
-			}
-		}
-	}
-	// Of several such numbers, take the one that has the most arcs.
-	part, sizes := parts(neighbours), make([]int, len(neighbours))
-	entered, left := make([]bool, len(neighbours)), make([]int, len(neighbours))
-	for _, a := range arcs {
-		sizes[part[a.From]]++
-	}
-	largest := int32(slices.Index(sizes, slices.Max(sizes)))
-	arcs = slices.DeleteFunc(arcs, func(a network.Arc) bool { return part[a.From] != largest })
-	for _, a := range arcs {
-		entered[a.To] = true
-		left[a.From]++
-	}
-	g := &network.Graph{Atoms: []plcc.Lit{0}, Required: []bool{true}, Arcs: arcs}
-	number, most := make([]int32, len(neighbours)), slices.Max(left)
-	for v := range number {
-		// The depot may have a number too: nothing enters it, and it leads everywhere.
-		if part[v] == largest && (entered[v] || left[v] < most) {
-			number[v], g.Atoms, g.Required = int32(len(g.Atoms)), append(g.Atoms, 0), append(g.Required, false)
-		}
-	}
-	for i, a := range arcs {
-		arcs[i].From, arcs[i].To = number[a.From], number[a.To]
-	}
-	return g
 }
 
 // parts numbers the connected components of an undirected graph, each by one of its nodes.

@@ -55,6 +55,12 @@ func (r *reader) readDimensions() {
 		return
 	}
 	clauses := slices.Collect(differences(r.theory, r.meanings))
+	hard := r.theory.Skeleton().Hard()
+	for i, covered := range r.part.Clauses {
+		if lits := hard.Lits(i); !covered && len(lits) == 1 && hard.NumCards(i) == 0 && r.theory.Role(lits[0]) == hybrid.Compared {
+			clauses = append(clauses, r.byArcs(i, r.meanings.AtMostZero(lits[0])[0])...)
+		}
+	}
 	nodeOf, neighbours := r.placeIntegers(clauses)
 	ranges := make([]span, len(nodeOf))
 	for v := 1; v < len(ranges); v++ {
@@ -70,12 +76,16 @@ func (r *reader) readDimensions() {
 	}
 	r.pin(clauses, nodeOf, ranges)
 	dimensionOf := r.addDimensions(nodeOf, neighbours, ranges)
+	partial := map[int]bool{}
 	for _, g := range clauses {
-		covered := true
 		for _, l := range g.forms {
-			covered = r.addForm(g, l, nodeOf, dimensionOf, ranges) && covered
+			if !r.addForm(g, l, nodeOf, dimensionOf, ranges) {
+				partial[g.clause] = true
+			}
 		}
-		r.part.Clauses[g.clause] = r.part.Clauses[g.clause] || covered
+	}
+	for _, g := range clauses {
+		r.part.Clauses[g.clause] = r.part.Clauses[g.clause] || !partial[g.clause]
 	}
 }
 

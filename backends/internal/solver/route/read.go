@@ -12,9 +12,11 @@ import (
 // reader fills in a model from the clauses and the costs of a theory.
 type reader struct {
 	*model
-	theory   *hybrid.Theory
-	meanings *residual.Meanings
-	open     bool // no arc returns to the depot
+	theory      *hybrid.Theory
+	meanings    *residual.Meanings
+	objective   hybrid.Linear
+	softClauses []int
+	open        bool // no arc returns to the depot
 	// What the atoms and the quantities depend on.
 	atoms, vars []subject
 	probe       *residual.Rest
@@ -35,6 +37,7 @@ func readRoutes(t *hybrid.Theory, meanings *residual.Meanings, g *network.Graph,
 		nodes: make([]node, n), part: residual.NewPart(t),
 	}
 	r := &reader{model: m, theory: t, meanings: meanings, rules: make([][]rule, n), owner: map[plcc.Lit]int32{}}
+	r.objective, r.softClauses = linearObjective(t, meanings)
 	if !r.readArcs(g) {
 		return nil
 	}
@@ -57,8 +60,7 @@ func readRoutes(t *hybrid.Theory, meanings *residual.Meanings, g *network.Graph,
 func (r *reader) readArcs(g *network.Graph) bool {
 	t := r.theory
 	prices, banned := make([]int64, t.NumAtoms()+1), make([]bool, t.NumAtoms()+1)
-	objective, _ := linearObjective(t, r.meanings)
-	for _, w := range objective.Lits {
+	for _, w := range r.objective.Lits {
 		prices[w.Lit] = w.Weight
 	}
 	hard := t.Skeleton().Hard()
@@ -111,7 +113,7 @@ func (r *reader) readClauses() {
 			}
 		}
 		s := r.ofClause(hard, i, others)
-		unused := func(lit plcc.Lit) bool { return lit < 0 && r.part.Atoms[-lit] && r.atoms[-lit].node == nobody }
+		unused := func(lit plcc.Lit) bool { return lit < 0 && r.unused(-lit) }
 		switch {
 		case slices.ContainsFunc(others, unused), len(taken) == 2 && r.exclusive(r.ends[taken[0]], r.ends[taken[1]]):
 			r.part.Clauses[i] = true
@@ -152,6 +154,11 @@ func (r *reader) readClauses() {
 	}
 }
 
+// unused reports whether an atom is false in all routes.
+func (r *reader) unused(atom plcc.Lit) bool {
+	return r.part.Atoms[atom] && r.atoms[atom].node == nobody && r.atoms[atom].flags == nil
+}
+
 // exclusive reports whether routes never have both arcs.
 func (r *reader) exclusive(a, b [2]int32) bool {
 	opposite := a[tail] == b[head] && a[head] == b[tail] && a[tail] != depot && a[head] != depot
@@ -168,7 +175,7 @@ func (r *reader) ban(arc plcc.Lit) {
 }
 
 func (r *reader) readCosts() {
-	objective, clauses := linearObjective(r.theory, r.meanings)
+	objective := r.objective
 	left, soft := &r.part.Left, r.theory.Skeleton().Soft()
 	r.fixedCost = objective.Const
 	add := func(l hybrid.Linear) {
@@ -189,7 +196,7 @@ func (r *reader) readCosts() {
 	for _, term := range objective.Terms {
 		add(hybrid.Linear{Terms: []hybrid.Term{term}})
 	}
-	for _, i := range clauses {
+	for _, i := range r.softClauses {
 		if s := r.owned(r.ofClause(soft, i, soft.Lits(i))); s.node < depot || !r.file(s, rule{clause: i, soft: true}) {
 			left.Clauses = append(left.Clauses, i)
 		}

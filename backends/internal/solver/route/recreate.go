@@ -24,7 +24,7 @@ const (
 
 // findAdjacent lists the nearest stops of each stop, itself first.
 func (s *routeSearch) findAdjacent() {
-	s.adjacent, s.remote = make([][]int32, len(s.stops)), make([]float64, len(s.stops))
+	s.adjacent = make([][]int32, len(s.stops))
 	apart := make([]float64, len(s.stops))
 	for a := 1; a < len(s.stops) && s.Spend(int64(150*len(s.stops)+5*s.n*len(s.stops[a].nodes))); a++ {
 		for b := range apart {

@@ -20,9 +20,10 @@ const depot = network.Root
 func Work(ctx context.Context, env *portfolio.Env) error {
 	t := env.Theory
 	graphs := network.Find(t)
-	if len(graphs) == 0 && t.NumVars() < 2 {
+	if len(graphs) == 0 && (t.NumVars() < 2 || len(t.Comparisons()) < 2) {
 		return nil
 	}
+	env.Weigh(residual.SetUpWeight)
 	if !env.Spend(100 * int64(t.Skeleton().Hard().Size()+t.NumAtoms())) {
 		return nil
 	}

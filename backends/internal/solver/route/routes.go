@@ -98,7 +98,7 @@ func (s *routeSearch) prepare() {
 			s.bulk[n.stop] += float64(c.amount) / float64(s.limits[c.budget]+1)
 		}
 	}
-	s.findAdjacent()
+	s.remote = make([]float64, len(s.stops))
 }
 
 // restart goes on from the given routes, and puts in what they lack.
@@ -167,6 +167,9 @@ func (s *routeSearch) absence(stops []int32) (penalty float64) {
 const patience = 200
 
 func (s *routeSearch) anneal(work int64) {
+	if s.adjacent == nil {
+		s.findAdjacent()
+	}
 	if s.best != nil || s.used == 0 {
 		s.restart(s.best)
 	}
@@ -204,7 +207,7 @@ func (s *routeSearch) anneal(work int64) {
 }
 
 func (s *routeSearch) pay() bool {
-	work := s.work*5/4 + 600
+	work := s.work*3/2 + 600
 	s.work = 0
 	return s.Spend(work)
 }

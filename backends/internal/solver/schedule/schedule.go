@@ -19,6 +19,7 @@ import (
 
 // Work is the [portfolio.Worker].
 func Work(ctx context.Context, env *portfolio.Env) error {
+	env.Weigh(residual.SetUpWeight)
 	r := read(env.Theory, env.Structure.Choices, env.Spend)
 	if r == nil {
 		return nil
