@@ -63,7 +63,12 @@ var (
 )
 
 // Within the linear relaxation.
-var ()
+var (
+	Cuts       = add("cuts", "cover, clique, rounding and Gomory cuts")
+	Branching  = add("branch", "branch and bound")
+	Subsearch  = add("subsearch", "dives, and searches of parts near the relaxation or the best solution")
+	FirstOrder = add("first-order", "a first-order method, for the bound of a large relaxation")
+)
 
 // Within routing and scheduling.
 var (

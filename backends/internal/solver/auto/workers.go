@@ -6,6 +6,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/lns"
 	"github.com/psc-lang/psc/backends/internal/solver/local"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
+	"github.com/psc-lang/psc/backends/internal/solver/relax"
 	"github.com/psc-lang/psc/backends/internal/solver/route"
 	"github.com/psc-lang/psc/backends/internal/solver/schedule"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
@@ -60,6 +61,7 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 		{technique: technique.Annealing, worker: anneal.Work, takes: allKinds, share: annealShare, wait: annealWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
 		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, improves: true},
+		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4 * setUp},
 	}
 }
 

@@ -1,0 +1,311 @@
+package relax
+
+import (
+	"slices"
+
+	"github.com/psc-lang/psc/backends/internal/solver/ilp"
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
+)
+
+// form is a linear form over columns: it has no literals, and a Var is a column.
+type form = hybrid.Linear
+
+func column(j int32) form { return hybrid.Var(j).Linear() }
+
+func constant(n int64) form { return form{Const: n} }
+
+// complement returns 1 less f.
+func complement(f form) form { return f.Times(-1).Plus(1) }
+
+func sum(forms ...form) (total form) {
+	for _, f := range forms {
+		total.Add(1, f)
+	}
+	return total
+}
+
+// normal is [hybrid.Linear.Normal], but returns f itself if that is normal, as most are.
+func normal(f form) form {
+	for k, term := range f.Terms {
+		if term.Coef == 0 || k > 0 && term.Var <= f.Terms[k-1].Var {
+			return f.Normal()
+		}
+	}
+	return f
+}
+
+// noClause is the origin of a row that says what an atom or a quantity means.
+const noClause = -1
+
+// linearisation is a theory as an integer program. Each solution of the theory
+// is a point of the program at the same cost, whose first columns are its atoms.
+// A meaning gets rows only in the direction that something could gain from breaking.
+type linearisation struct {
+	ilp.Program
+	theory *hybrid.Theory
+	spend  func(work int64) bool
+
+	aliases []plcc.Lit // by atom: the literal that it is another name for, or 0
+	vars    []form     // by quantity
+	// forcedBy is, by literal + atoms, 1 more than the clause that makes it true, or 0.
+	forcedBy []int32
+	// high and low say, by column, that a row or the cost gains from that.
+	high, low []bool
+
+	choiceOf map[plcc.Lit]int // from 1
+	// literal keeps each row to what one clause says.
+	literal      bool
+	conditionals []conditional
+	graphs       []*graph
+
+	origin  int32   // the hard clause in hand
+	origins []int32 // by row
+	work    int64
+	stopped bool
+}
+
+// linearise returns nil if spend has stopped it. Without a structure, the rows
+// are literal, and there is no cost.
+func linearise(theory *hybrid.Theory, found *structure.Structure, spend func(int64) bool) *linearisation {
+	atoms := theory.NumAtoms()
+	l := &linearisation{theory: theory, spend: spend, literal: found == nil, forcedBy: make([]int32, 2*atoms+1), choiceOf: map[plcc.Lit]int{}}
+	l.addAtoms()
+	l.addQuantities()
+	if !l.literal {
+		for i, choice := range found.Choices {
+			for _, lit := range choice.Lits {
+				l.choiceOf[l.resolve(lit)] = i + 1
+			}
+		}
+		l.findGraphs()
+	}
+	hard := theory.Skeleton().Hard()
+	subsumed := l.subsumed(hard)
+	for i := 0; i < hard.Len() && !l.stopped; i++ {
+		if l.origin = int32(i); l.literal || !subsumed[i] {
+			l.addClause(hard, i, nil)
+		}
+	}
+	if l.origin = noClause; !l.literal {
+		l.addObjective()
+	}
+	l.addMeanings()
+	l.addGraphs()
+	l.addConditionals()
+	if !l.literal {
+		l.addFixedCharges()
+	}
+	if l.stopped {
+		return nil
+	}
+	return l
+}
+
+func (l *linearisation) charge(work int64) {
+	if l.work += work; l.work > 200_000 {
+		l.stopped, l.work = l.stopped || !l.spend(l.work), 0
+	}
+}
+
+func (l *linearisation) addColumn(lo, hi int64) form {
+	l.Columns = append(l.Columns, ilp.Column{Lo: lo, Hi: hi})
+	l.high, l.low = append(l.high, false), append(l.low, false)
+	return column(int32(len(l.Columns) - 1))
+}
+
+func (l *linearisation) addAtoms() {
+	l.aliases = make([]plcc.Lit, l.theory.NumAtoms()+1)
+	for _, step := range l.theory.Steps() {
+		if step.Recursive || step.Definitions == nil {
+			continue
+		}
+		if d := step.Definitions[0]; len(d.Bodies) == 1 && len(d.Bodies[0]) == 1 {
+			l.aliases[d.Atom] = l.resolve(d.Bodies[0][0])
+		}
+	}
+	for atom := range plcc.Lit(len(l.aliases)) {
+		if l.addColumn(0, 0); l.hasColumn(atom) {
+			l.Columns[atom] = ilp.Column{Hi: 1, Decision: l.theory.Role(atom) == hybrid.Decided}
+		}
+	}
+}
+
+// hasColumn reports whether the column at an atom's number stands for it.
+func (l *linearisation) hasColumn(atom plcc.Lit) bool {
+	return atom != 0 && l.aliases[atom] == 0 && l.theory.Role(atom) != hybrid.Bit
+}
+
+func (l *linearisation) resolve(lit plcc.Lit) plcc.Lit {
+	switch alias := l.aliases[lit.Atom()]; {
+	case alias == 0:
+		return lit
+	case lit < 0:
+		return -alias
+	default:
+		return alias
+	}
+}
+
+func (l *linearisation) addLit(f *form, lit plcc.Lit, weight int64) {
+	if lit = l.resolve(lit); lit < 0 {
+		f.Add(weight, constant(1))
+		lit, weight = -lit, -weight
+	}
+	f.Terms = append(f.Terms, hybrid.Term{Var: hybrid.Var(lit), Coef: weight})
+}
+
+// count returns the number of true literals.
+func (l *linearisation) count(lits ...plcc.Lit) form {
+	f := form{Terms: make([]hybrid.Term, 0, len(lits)+1)}
+	for _, lit := range lits {
+		l.addLit(&f, lit, 1)
+	}
+	return f
+}
+
+func (l *linearisation) linear(of hybrid.Linear) form {
+	f := form{Terms: make([]hybrid.Term, 0, len(of.Lits)), Const: of.Const}
+	for _, w := range of.Lits {
+		l.addLit(&f, w.Lit, w.Weight)
+	}
+	for _, term := range of.Terms {
+		f.Add(term.Coef, l.vars[term.Var])
+	}
+	return f
+}
+
+// beyond stands for any number too large to be sure that it has not overflowed.
+const beyond = 1 << 62
+
+// bounds returns the least and the greatest value of a form, or false if they may overflow.
+func (l *linearisation) bounds(f form) (lo, hi int64, ok bool) {
+	lo, hi = f.Const, f.Const
+	size := max(float64(f.Const), -float64(f.Const))
+	for _, term := range f.Terms {
+		c := l.Columns[term.Var]
+		size += max(float64(term.Coef), -float64(term.Coef)) * float64(max(1, -c.Lo, c.Hi))
+		lo, hi = lo+min(term.Coef*c.Lo, term.Coef*c.Hi), hi+max(term.Coef*c.Lo, term.Coef*c.Hi)
+	}
+	return lo, hi, size < 0.99*beyond
+}
+
+// wantLow notes that something gains when a form is low.
+func (l *linearisation) wantLow(f form) { l.want(f, 1) }
+
+func (l *linearisation) want(f form, sign int64) {
+	for _, term := range f.Terms {
+		if sign*term.Coef > 0 {
+			l.low[term.Var] = true
+		} else {
+			l.high[term.Var] = true
+		}
+	}
+}
+
+// addRow says that lo <= f <= hi. A row that could overflow is left out.
+func (l *linearisation) addRow(f form, lo, hi int64) {
+	f = normal(f)
+	l.charge(300 + 40*int64(len(f.Terms)))
+	least, most, ok := l.bounds(f)
+	if !ok || lo <= least && hi >= most {
+		return
+	}
+	row := ilp.Row{Columns: make([]int32, len(f.Terms)), Coefs: make([]int64, len(f.Terms)), Lo: -ilp.Unbounded, Hi: ilp.Unbounded}
+	for k, term := range f.Terms {
+		row.Columns[k], row.Coefs[k] = int32(term.Var), term.Coef
+	}
+	if lo > least {
+		row.Lo = lo - f.Const
+		l.want(f, -1)
+	}
+	if hi < most {
+		row.Hi = hi - f.Const
+		l.wantLow(f)
+	}
+	l.Rows, l.origins = append(l.Rows, row), append(l.origins, l.origin)
+}
+
+// addAtMost says that a <= b.
+func (l *linearisation) addAtMost(a, b form) { l.addRow(a.Minus(b), -ilp.Unbounded, 0) }
+
+func (l *linearisation) forced(lit plcc.Lit) *int32 {
+	return &l.forcedBy[int(l.resolve(lit))+l.theory.NumAtoms()]
+}
+
+// addClause says that a clause holds, or else one of the excuses is 1.
+func (l *linearisation) addClause(clauses *plcc.Clauses, i int, excuses []form) {
+	lits, cards := clauses.Lits(i), slices.Collect(clauses.Cards(i))
+	holds := l.count(lits...)
+	for _, excuse := range excuses {
+		holds.Add(1, excuse)
+	}
+	switch {
+	case len(cards) == 0:
+		if len(lits) == 1 && excuses == nil {
+			*l.forced(lits[0]) = l.origin + 1
+		}
+		l.addDisjunction(holds, lits, excuses)
+	case len(cards) == 1 && !cards[0].Negated && holds.Constant():
+		l.addRow(l.linear(hybrid.Total(cards[0])), cards[0].Lo, cards[0].Hi)
+	case len(cards) == 1 && !cards[0].Negated:
+		l.addBetween(complement(holds), cards[0], cards[0].Lo, cards[0].Hi)
+	default:
+		for _, card := range cards {
+			ranges := [][2]int64{{card.Lo, card.Hi}}
+			if card.Negated {
+				ranges = [][2]int64{{0, card.Lo - 1}, {card.Hi + 1, card.Total()}}
+			}
+			for _, r := range ranges {
+				within := l.addColumn(0, 1)
+				l.addBetween(within, card, r[0], r[1])
+				holds.Add(1, within)
+			}
+		}
+		l.addRow(holds, 1, ilp.Unbounded)
+	}
+}
+
+// addDisjunction says that holds, the sum of some literals and excuses, is at least
+// 1. "At least one of many" may be the first of several levels of their count.
+func (l *linearisation) addDisjunction(holds form, lits []plcc.Lit, excuses []form) {
+	const many = 3
+	level := slices.IndexFunc(lits, func(lit plcc.Lit) bool { return len(lits) > many && lit < 0 })
+	switch {
+	case excuses != nil && len(lits) >= many:
+		l.addIf(complement(sum(excuses...)), complement(l.count(lits...)))
+	case excuses == nil && level >= 0 && l.choiceOf[l.resolve(-lits[level])] != 0:
+		l.addIf(l.count(-lits[level]), complement(l.count(slices.Concat(lits[:level], lits[level+1:])...)))
+	default:
+		l.addRow(holds, 1, ilp.Unbounded)
+	}
+}
+
+func (l *linearisation) addBetween(condition form, card plcc.Card, lo, hi int64) {
+	total := l.linear(hybrid.Total(card))
+	l.addIf(condition, total.Times(-1).Plus(lo))
+	l.addIf(condition, total.Plus(-hi))
+}
+
+func (l *linearisation) addObjective() {
+	objective, skeleton := l.theory.Objective(0), l.theory.Skeleton()
+	cost := l.linear(objective.Linear)
+	for _, i := range objective.Clauses {
+		if l.stopped {
+			return
+		}
+		violated := l.addColumn(0, 1)
+		l.addClause(skeleton.Soft(), i, []form{violated})
+		cost.Add(skeleton.Penalty(i), violated)
+	}
+	cost = cost.Normal()
+	if _, _, ok := l.bounds(cost); !ok {
+		l.stopped = true
+	}
+	l.wantLow(cost)
+	l.Offset = cost.Const
+	for _, term := range cost.Terms {
+		l.Columns[term.Var].Cost = term.Coef
+	}
+}
