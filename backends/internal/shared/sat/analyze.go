@@ -87,7 +87,7 @@ func (s *Solver) resolveToFirstUIP() bool {
 		}
 		a.open--
 		i, since := s.latestPending()
-		for position > since && *at(a.marks, s.trail[position-1].variable()) == 0 {
+		for position > since && a.marks[s.trail[position-1].variable()] == 0 {
 			position--
 		}
 		if i != 0 && position <= since {
@@ -119,15 +119,15 @@ func (s *Solver) markPremises(lits []lit, bounds []Bound) {
 	s.ticks++
 	for _, l := range lits {
 		v := l.variable()
-		when := at(s.vars, v)
-		if *at(a.marks, v) != 0 || when.level <= s.scope {
+		when := &s.vars[v]
+		if a.marks[v] != 0 || when.level <= s.scope {
 			continue
 		}
 		if when.reason == byBound {
 			s.markBound(s.meaning(l.not()))
 			continue
 		}
-		*at(a.marks, v) = seen
+		a.marks[v] = seen
 		a.analysed = append(a.analysed, v)
 		if when.level == level {
 			a.open++
@@ -171,7 +171,7 @@ func (s *Solver) noteUse(c reason) {
 		a.stamp++
 		levels, assumed := 0, s.assumedLevels()
 		for _, l := range s.arena.lits(c) {
-			use := at(a.levels, max(assumed, at(s.vars, l.variable()).level))
+			use := &a.levels[max(assumed, s.vars[l.variable()].level)]
 			if use.stamp != a.stamp {
 				use.stamp = a.stamp
 				levels++
@@ -188,7 +188,7 @@ func (s *Solver) surveyLevels() (glue int) {
 	a.stamp++
 	assumed, underAssumptions := s.assumedLevels(), 0
 	note := func(level, position uint32) {
-		use := at(a.levels, level)
+		use := &a.levels[level]
 		if use.stamp != a.stamp {
 			*use = levelUse{a.stamp, position}
 			if level > assumed {
@@ -200,7 +200,7 @@ func (s *Solver) surveyLevels() (glue int) {
 		use.earliest = min(use.earliest, position)
 	}
 	for _, l := range a.learnt[1:] {
-		when := at(s.vars, l.variable())
+		when := &s.vars[l.variable()]
 		note(when.level, when.position)
 	}
 	for _, kept := range a.kept {
@@ -213,10 +213,10 @@ func (s *Solver) surveyLevels() (glue int) {
 func (s *Solver) clearMarks() {
 	a := &s.analysis
 	for _, v := range a.analysed {
-		*at(a.marks, v) = 0
+		a.marks[v] = 0
 	}
 	for _, v := range a.judged {
-		*at(a.marks, v) = 0
+		a.marks[v] = 0
 	}
 	for _, i := range a.touched {
 		s.integers.events[i].mark = 0
@@ -263,8 +263,8 @@ func (s *Solver) decisionsBehind(decisions, lits []lit, bounds []Bound) []lit {
 func (s *Solver) markSeen(lits []lit) {
 	a := &s.analysis
 	for _, l := range lits {
-		if v := l.variable(); *at(a.marks, v)&seen == 0 && at(s.vars, v).level > 0 {
-			*at(a.marks, v) |= seen
+		if v := l.variable(); a.marks[v]&seen == 0 && s.vars[v].level > 0 {
+			a.marks[v] |= seen
 			a.analysed = append(a.analysed, v)
 		}
 	}

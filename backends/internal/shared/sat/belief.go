@@ -78,7 +78,7 @@ func (s *Solver) likeliest() lit {
 	s.updateBeliefs()
 	best, bestOdds := never, float32(0)
 	for _, l := range b.choices {
-		if odds := *at(b.odds, l); odds > bestOdds && *at(s.values, l) == unassigned {
+		if odds := b.odds[l]; odds > bestOdds && s.values[l] == unassigned {
 			best, bestOdds = l, odds
 		}
 	}
@@ -97,21 +97,21 @@ func (s *Solver) updateBeliefs() {
 func (b *beliefs) update(f factor, values []truth) int {
 	var count uint32
 	for i := f.start; i < f.end; i++ {
-		at(b.open, count).member = i
-		count += 1 - uint32(*at(values, at(b.members, i).lit)&1)
+		b.open[count].member = i
+		count += 1 - uint32(values[b.members[i].lit]&1)
 	}
 	open, total := b.open[:count], f.none
 	for i := range open {
-		m := at(b.members, open[i].member)
-		open[i].odds = *at(b.odds, m.lit) * m.message
+		m := &b.members[open[i].member]
+		open[i].odds = b.odds[m.lit] * m.message
 		total += open[i].odds
 	}
 	for _, o := range open {
-		m := at(b.members, o.member)
+		m := &b.members[o.member]
 		others := clamp(total-o.odds, minMessage*total, total) // the difference may be all rounding
 		m.message = clamp(others, minMessage, maxMessage)
 		odds := clamp(o.odds/m.message, minOdds, maxOdds)
-		*at(b.odds, m.lit), *at(b.odds, m.lit.not()) = odds, 1/odds
+		b.odds[m.lit], b.odds[m.lit.not()] = odds, 1/odds
 	}
 	return len(open)
 }

@@ -63,7 +63,7 @@ func (s *Solver) bumpAnalysed() {
 	}
 	a.keys = a.keys[:0]
 	for _, v := range a.analysed {
-		a.keys = append(a.keys, uint64(at(s.queue.links, v).stamp)<<32|uint64(v))
+		a.keys = append(a.keys, uint64(s.queue.links[v].stamp)<<32|uint64(v))
 	}
 	slices.Sort(a.keys) // they keep their order among themselves
 	for _, key := range a.keys {

@@ -30,7 +30,7 @@ func (s *Solver) propagateGroup(chosen lit, start uint32) bool {
 	members := groupAt(s.groups, start)
 	s.ticks += 1 + int64(len(members)/8)
 	for _, member := range members {
-		switch value := *at(s.values, member); {
+		switch value := s.values[member]; {
 		case value == unassigned:
 			s.assign(member.not(), impliedBy(chosen.not()))
 		case value == isTrue && member != chosen:

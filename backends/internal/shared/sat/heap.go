@@ -39,7 +39,7 @@ func (h *heap) forget(v variable) {
 }
 
 func (h *heap) offer(v variable) {
-	if *at(h.places, v) == 0 {
+	if h.places[v] == 0 {
 		h.insert(v)
 	}
 }
@@ -50,13 +50,13 @@ func (h *heap) insert(v variable) {
 }
 
 func (h *heap) put(place uint32, e heapEntry) {
-	*at(h.entries, place), *at(h.places, e.variable) = e, place
+	h.entries[place], h.places[e.variable] = e, place
 }
 
 // raise puts the entry at the place or above it.
 func (h *heap) raise(place uint32, e heapEntry) {
-	for ; place > 1 && at(h.entries, place/2).score < e.score; place /= 2 {
-		h.put(place, *at(h.entries, place/2))
+	for ; place > 1 && h.entries[place/2].score < e.score; place /= 2 {
+		h.put(place, h.entries[place/2])
 	}
 	h.put(place, e)
 }
@@ -70,22 +70,22 @@ func (h *heap) pop() {
 	}
 	place := uint32(1)
 	for child := uint32(2); child < size; child = 2 * place {
-		if child+1 < size && at(h.entries, child+1).score > at(h.entries, child).score {
+		if child+1 < size && h.entries[child+1].score > h.entries[child].score {
 			child++
 		}
-		if at(h.entries, child).score <= last.score {
+		if h.entries[child].score <= last.score {
 			break
 		}
-		h.put(place, *at(h.entries, child))
+		h.put(place, h.entries[child])
 		place = child
 	}
 	h.put(place, last)
 }
 
 func (h *heap) bump(v variable) {
-	score := at(h.scores, v)
+	score := &h.scores[v]
 	*score += h.increment
-	if place := *at(h.places, v); place != 0 {
+	if place := h.places[v]; place != 0 {
 		h.raise(place, heapEntry{*score, v})
 	}
 }
@@ -107,7 +107,7 @@ func (h *heap) decay() {
 // next returns the best unassigned variable, or 0.
 func (h *heap) next(values []truth) variable {
 	for len(h.entries) > 1 {
-		if v := h.entries[1].variable; *at(values, v.positive()) == unassigned {
+		if v := h.entries[1].variable; values[v.positive()] == unassigned {
 			return v
 		}
 		h.pop()

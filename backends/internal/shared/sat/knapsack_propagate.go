@@ -5,18 +5,18 @@ package sat
 
 // Notify packs a term that has turned true.
 func (ks *knapsacks) Notify(tag Tag) bool {
-	t := at(ks.terms, tag)
-	k := at(ks.all, t.knapsack)
+	t := &ks.terms[tag]
+	k := &ks.all[t.knapsack]
 	ks.port.Spend(2)
 	ks.counted = append(ks.counted, counted{uint32(tag), k.open})
-	*at(ks.packed, k.top) = uint32(tag)
+	ks.packed[k.top] = uint32(tag)
 	k.top++
 	k.slack -= t.weight
 	if k.slack < 0 {
 		ks.explain(ks.port.Because(), k, k.capacity)
 		return ks.port.Fail()
 	}
-	if k.open < k.end && at(ks.terms, k.open).weight > k.slack {
+	if k.open < k.end && ks.terms[k.open].weight > k.slack {
 		ks.exclude(k)
 	}
 	return true
@@ -28,8 +28,8 @@ func (ks *knapsacks) Propagate() bool { return true }
 // exclude makes the terms false that no longer fit.
 func (ks *knapsacks) exclude(k *knapsack) {
 	s, terms, open := ks.port.solver, ks.terms, k.open
-	for ; open < k.end && at(terms, open).weight > k.slack; open++ {
-		if l := at(terms, open).lit; *at(s.values, l) == unassigned {
+	for ; open < k.end && terms[open].weight > k.slack; open++ {
+		if l := terms[open].lit; s.values[l] == unassigned {
 			s.assign(l.not(), ks.port.reason(Tag(open)))
 			s.auditLiteral(l.not())
 		}
@@ -43,11 +43,11 @@ func (ks *knapsacks) Backtrack(int) {
 	values, size := ks.port.solver.values, len(ks.counted)
 	for ; size > 0; size-- {
 		undo := ks.counted[size-1]
-		t := at(ks.terms, undo.term)
-		if *at(values, t.lit) == isTrue {
+		t := &ks.terms[undo.term]
+		if values[t.lit] == isTrue {
 			break
 		}
-		k := at(ks.all, t.knapsack)
+		k := &ks.all[t.knapsack]
 		k.slack += t.weight
 		k.top--
 		k.open = undo.open
@@ -68,12 +68,12 @@ func (ks *knapsacks) explain(why *Reason, k *knapsack, room int64) {
 	s, terms, packed, lits := ks.port.solver, ks.terms, ks.packed, why.lits
 	end := k.start
 	for ; room >= 0; end++ {
-		room -= at(terms, packed[end]).weight
+		room -= terms[packed[end]].weight
 	}
 	s.ticks += 1 + int64(end-k.start)/2
 	for ; end > k.start; end-- {
-		t := at(terms, packed[end-1])
-		if room+t.weight < 0 && at(s.vars, t.lit.variable()).level > s.scope {
+		t := &terms[packed[end-1]]
+		if room+t.weight < 0 && s.vars[t.lit.variable()].level > s.scope {
 			room += t.weight
 		} else {
 			lits = append(lits, t.lit.not())

@@ -1,10 +1,6 @@
 package sat
 
-import (
-	"unsafe"
-
-	"github.com/psc-lang/psc/internal/plcc"
-)
+import "github.com/psc-lang/psc/internal/plcc"
 
 // variable is an atom's number. Variable 0 is a constant.
 type variable uint32
@@ -53,14 +49,4 @@ func truthOf(holds bool) truth {
 		return isTrue
 	}
 	return isFalse
-}
-
-// at is &slice[i] without the bounds check, for the innermost loops. Their
-// indices all come from the solver's own tables, never from a caller.
-func at[T any, I ~uint32](slice []T, i I) *T {
-	if checkBounds {
-		return &slice[i]
-	}
-	var element T
-	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(slice)), uintptr(i)*unsafe.Sizeof(element)))
 }

@@ -14,12 +14,12 @@ const maxMinimizeDepth = 200
 func (s *Solver) minimize() {
 	a := &s.analysis
 	for _, l := range a.learnt[1:] {
-		*at(a.marks, l.variable()) |= redundant
+		a.marks[l.variable()] |= redundant
 	}
 	a.keys = a.keys[:0]
 	for _, l := range a.learnt[1:] {
-		when := at(s.vars, l.variable())
-		if use := at(a.levels, when.level); when.position == use.earliest || !s.uses.minimize || !s.followsFromClause(l.variable(), 0) {
+		when := &s.vars[l.variable()]
+		if use := &a.levels[when.level]; when.position == use.earliest || !s.uses.minimize || !s.followsFromClause(l.variable(), 0) {
 			a.keys = append(a.keys, uint64(when.level)<<32|uint64(when.position))
 		}
 	}
@@ -44,7 +44,7 @@ func (s *Solver) minimize() {
 
 // followsFromClause reports whether every antecedent of v is redundant.
 func (s *Solver) followsFromClause(v variable, depth int) bool {
-	why := at(s.vars, v).reason
+	why := s.vars[v].reason
 	if why.kind() == binaryKind {
 		return why != decided && s.isRedundant(lit(why.index()).variable(), depth)
 	}
@@ -59,7 +59,7 @@ func (s *Solver) followsFromClause(v variable, depth int) bool {
 func (s *Solver) allRedundant(lits []lit, bounds []Bound, depth int) bool {
 	s.ticks += 1 + int64(len(lits)/8+len(bounds))
 	for _, l := range lits {
-		if *at(s.analysis.marks, l.variable())&redundant == 0 && !s.isRedundant(l.variable(), depth) {
+		if s.analysis.marks[l.variable()]&redundant == 0 && !s.isRedundant(l.variable(), depth) {
 			return false
 		}
 	}
@@ -73,7 +73,7 @@ func (s *Solver) allRedundant(lits []lit, bounds []Bound, depth int) bool {
 
 func (s *Solver) isRedundant(v variable, depth int) bool {
 	a := &s.analysis
-	when, marks := at(s.vars, v), at(a.marks, v)
+	when, marks := &s.vars[v], &a.marks[v]
 	if *marks&redundant != 0 || when.level <= s.scope {
 		return true
 	}
@@ -81,7 +81,7 @@ func (s *Solver) isRedundant(v variable, depth int) bool {
 		return s.boundIsRedundant(s.meaning(v.with(s.values[v.positive()])), depth)
 	}
 	// Only a literal that comes after one of the clause on its level can follow from it.
-	use := at(a.levels, when.level)
+	use := &a.levels[when.level]
 	if *marks&poisoned != 0 || use.stamp != a.stamp || when.position < use.earliest || depth > maxMinimizeDepth {
 		return false
 	}
@@ -108,11 +108,11 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 		return never
 	}
 	for _, key := range block {
-		*at(a.marks, s.trail[uint32(key)].variable()) |= shrinking
+		a.marks[s.trail[uint32(key)].variable()] |= shrinking
 	}
 	for open := len(block); ; position-- {
 		v := s.trail[position].variable()
-		if *at(a.marks, v)&shrinking == 0 {
+		if a.marks[v]&shrinking == 0 {
 			continue
 		}
 		if open--; open == 0 {
@@ -126,13 +126,13 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 		}
 		for _, l := range lits {
 			u := l.variable()
-			if when := at(s.vars, u); when.level < level || when.reason == byBound {
+			if when := &s.vars[u]; when.level < level || when.reason == byBound {
 				if !s.isRedundant(u, 0) {
 					a.stack.cut(height{})
 					return never
 				}
-			} else if *at(a.marks, u)&shrinking == 0 {
-				*at(a.marks, u) |= shrinking
+			} else if a.marks[u]&shrinking == 0 {
+				a.marks[u] |= shrinking
 				a.judged = append(a.judged, u)
 				open++
 			}

@@ -99,7 +99,7 @@ func (s *Solver) rememberTrail() {
 
 func record(phases []truth, lits []lit) {
 	for _, l := range lits {
-		*at(phases, l.variable()) = l.sign()
+		phases[l.variable()] = l.sign()
 	}
 }
 

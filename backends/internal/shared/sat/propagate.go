@@ -36,10 +36,14 @@ func (s *Solver) propagateLiterals(pause int64) bool {
 	for consistent && s.propagated < len(s.trail) && s.ticks < pause {
 		l := s.trail[s.propagated]
 		s.propagated++
-		if thresholds && *at(s.flags, l.variable())&bounding != 0 && at(s.vars, l.variable()).reason != byBound {
+		if thresholds && s.flags[l.variable()]&bounding != 0 && s.vars[l.variable()].reason != byBound {
 			consistent = s.applyThreshold(l)
 		}
-		consistent = consistent && s.visit(l.not())
+		if underTest {
+			consistent = consistent && visit[checked](s, l.not())
+		} else {
+			consistent = consistent && visit[unchecked](s, l.not())
+		}
 	}
 	s.stats.Propagations += int64(s.propagated - start)
 	return consistent
@@ -63,17 +67,17 @@ func (s *Solver) refute() {
 // visit goes through the watches of a literal that has turned false. Most of
 // a search is spent here, which is why it is one function. It goes by index,
 // since moving a watch may move the pool.
-func (s *Solver) visit(falsified lit) bool {
-	list := at(s.watches.lists, falsified)
+func visit[I indexing](s *Solver, falsified lit) bool {
+	list := at[I](s.watches.lists, falsified)
 	read, write, end := list.start, list.start, list.start+list.size
 	s.ticks += 1 + int64(list.size/8)
 	values, pool := s.values, s.watches.pool
 	for read < end {
-		w := *at(pool, read)
-		*at(pool, write) = w
+		w := *at[I](pool, read)
+		*at[I](pool, write) = w
 		read++
 		write++
-		blocker := *at(values, w.blocker)
+		blocker := *at[I](values, w.blocker)
 		if blocker == isTrue {
 			continue
 		}
@@ -88,25 +92,25 @@ func (s *Solver) visit(falsified lit) bool {
 
 		s.ticks++
 		clause := s.arena[w.reason:]
-		first := at(clause, uint32(headerSize))
-		second := at(clause, uint32(headerSize+1))
+		first := at[I](clause, uint32(headerSize))
+		second := at[I](clause, uint32(headerSize+1))
 		other := *first ^ *second ^ falsified
-		if *at(values, other) == isTrue {
-			at(pool, write-1).blocker = other
+		if *at[I](values, other) == isTrue {
+			at[I](pool, write-1).blocker = other
 			continue
 		}
-		size, resume := *at(clause, uint32(sizeWord)), *at(clause, uint32(resumeWord))
+		size, resume := *at[I](clause, uint32(sizeWord)), *at[I](clause, uint32(resumeWord))
 		k := resume
-		for k < size && *at(values, *at(clause, headerSize+k)) == isFalse {
+		for k < size && *at[I](values, *at[I](clause, headerSize+k)) == isFalse {
 			k++
 		}
 		if k == size {
-			for k = 2; k < resume && *at(values, *at(clause, headerSize+k)) == isFalse; {
+			for k = 2; k < resume && *at[I](values, *at[I](clause, headerSize+k)) == isFalse; {
 				k++
 			}
 			if k == resume {
 				*first, *second = other, falsified
-				if *at(values, other) == isFalse {
+				if *at[I](values, other) == isFalse {
 					s.conflict, s.conflictReason = s.arena.lits(w.reason), w.reason
 					return s.abandon(falsified, read, write)
 				}
@@ -114,23 +118,23 @@ func (s *Solver) visit(falsified lit) bool {
 				continue
 			}
 		}
-		*at(clause, uint32(resumeWord)) = k
-		replacement := *at(clause, headerSize+k)
-		if *at(values, replacement) == isTrue {
-			at(pool, write-1).blocker = replacement
+		*at[I](clause, uint32(resumeWord)) = k
+		replacement := *at[I](clause, headerSize+k)
+		if *at[I](values, replacement) == isTrue {
+			at[I](pool, write-1).blocker = replacement
 			continue
 		}
-		*first, *second, *at(clause, headerSize+k) = other, replacement, falsified
+		*first, *second, *at[I](clause, headerSize+k) = other, replacement, falsified
 		write--
-		target := at(s.watches.lists, replacement)
+		target := at[I](s.watches.lists, replacement)
 		if target.size == target.room {
 			s.watches.enlarge(target)
 			pool = s.watches.pool
 		}
-		*at(pool, target.start+target.size) = watch{other, w.reason}
+		*at[I](pool, target.start+target.size) = watch{other, w.reason}
 		target.size++
 	}
-	list = at(s.watches.lists, falsified)
+	list = at[I](s.watches.lists, falsified)
 	list.size = write - list.start
 	return true
 }

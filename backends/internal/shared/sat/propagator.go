@@ -122,7 +122,7 @@ func (p *Port) addBlocks(last Tag) {
 
 // owner is the inverse of [Port.reason].
 func (s *Solver) owner(r reason) (Propagator, Tag) {
-	block := at(s.propagators.blocks, r.index()>>blockBits)
+	block := &s.propagators.blocks[r.index()>>blockBits]
 	return block.propagator, block.first | Tag(r%blockSize)
 }
 

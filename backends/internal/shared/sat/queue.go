@@ -22,14 +22,14 @@ func newQueue() queue { return queue{clock: maxAtoms} }
 func (q *queue) first() variable { return q.links[0].after }
 
 func (q *queue) insertAfter(previous, v variable, stamp uint32) {
-	next := at(q.links, previous).after
-	*at(q.links, v) = link{previous, next, stamp}
-	at(q.links, previous).after, at(q.links, next).before = v, v
+	next := q.links[previous].after
+	q.links[v] = link{previous, next, stamp}
+	q.links[previous].after, q.links[next].before = v, v
 }
 
 func (q *queue) remove(v variable) {
-	l := *at(q.links, v)
-	at(q.links, l.before).after, at(q.links, l.after).before = l.after, l.before
+	l := q.links[v]
+	q.links[l.before].after, q.links[l.after].before = l.after, l.before
 	if q.search == v {
 		q.search = l.after
 	}
@@ -72,7 +72,7 @@ func (q *queue) restamp() {
 func (q *queue) offerAll(lits []lit) {
 	best := uint64(q.links[q.search].stamp)<<32 | uint64(q.search)
 	for _, l := range lits {
-		best = max(best, uint64(at(q.links, l.variable()).stamp)<<32|uint64(l.variable()))
+		best = max(best, uint64(q.links[l.variable()].stamp)<<32|uint64(l.variable()))
 	}
 	q.search = variable(best)
 }
@@ -80,8 +80,8 @@ func (q *queue) offerAll(lits []lit) {
 // next returns the first unassigned variable, or 0.
 func (q *queue) next(values []truth) variable {
 	v := q.search
-	for v != 0 && *at(values, v.positive()) != unassigned {
-		v = at(q.links, v).after
+	for v != 0 && values[v.positive()] != unassigned {
+		v = q.links[v].after
 	}
 	q.search = v
 	return v

@@ -110,7 +110,7 @@ func (st *statements) Backtrack(level int) {
 // antecedents returns the false literals and the bounds that implied v. They may
 // lie on the stack of reasons, which the caller cuts back.
 func (s *Solver) antecedents(v variable) ([]lit, []Bound) {
-	when := at(s.vars, v)
+	when := &s.vars[v]
 	if when.reason.isClause() {
 		return s.arena.lits(when.reason)[1:], nil
 	}

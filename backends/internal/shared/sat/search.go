@@ -191,7 +191,7 @@ func (s *Solver) maintain() bool {
 func (s *Solver) saveModel() {
 	s.model = extended(s.model, len(s.vars))
 	for v := range s.model {
-		s.model[v] = *at(s.values, variable(v).positive()) == isTrue
+		s.model[v] = s.values[variable(v).positive()] == isTrue
 	}
 	s.eliminated.extend(s.model)
 	s.integers.saveModel()

@@ -245,7 +245,7 @@ func TestBestPhasesRespectUnits(t *testing.T) {
 }
 
 // A conflict may come long before the last assumption has a level. Glue was
-// once counted on that level, beyond the table; a -race build would notice.
+// once counted on that level, beyond the table.
 func TestConflictAmongManyAssumptions(t *testing.T) {
 	s, random := load(t, pigeons(t, 8), Options{}), engine.NewRand(1, 0)
 	placed := s.NumAtoms()

@@ -140,7 +140,7 @@ func (s *Solver) assignThresholds(b Bound, old int64) {
 		if t.value > upTo {
 			break
 		}
-		if l := t.variable.positive() | negated; *at(s.values, l) == unassigned {
+		if l := t.variable.positive() | negated; s.values[l] == unassigned {
 			s.assign(l, byBound)
 		}
 	}

@@ -32,9 +32,9 @@ func (s *Solver) decisionAt(level int) lit {
 }
 
 func (s *Solver) assign(l lit, why reason) {
-	*at(s.values, l), *at(s.values, l.not()) = isTrue, isFalse
+	s.values[l], s.values[l.not()] = isTrue, isFalse
 	n := len(s.trail)
-	*at(s.vars, l.variable()) = assignment{uint32(len(s.frames)), uint32(n), why}
+	s.vars[l.variable()] = assignment{uint32(len(s.frames)), uint32(n), why}
 	s.trail = s.trail[:n+1]
 	s.trail[n] = l
 }
@@ -55,7 +55,7 @@ func (s *Solver) backtrack(level int) {
 		return
 	}
 	for _, l := range s.trail[s.frames[level].trail:] {
-		*at(s.phases.saved, l.variable()) = l.sign()
+		s.phases.saved[l.variable()] = l.sign()
 	}
 	s.retract(level)
 }
@@ -78,7 +78,7 @@ func (s *Solver) retract(level int) {
 
 func (s *Solver) unassign(lits []lit) {
 	for _, l := range lits {
-		*at(s.values, l), *at(s.values, l.not()) = unassigned, unassigned
+		s.values[l], s.values[l.not()] = unassigned, unassigned
 	}
 	if s.stable {
 		for _, l := range lits {

@@ -133,7 +133,7 @@ func (w *walker) pick(c uint32, random float64) lit {
 	w.weights = w.weights[:0]
 	total := 0.0
 	for _, l := range lits {
-		total += w.chances[min(*at(w.breaks, l.variable()), uint32(len(w.chances)-1))]
+		total += w.chances[min(w.breaks[l.variable()], uint32(len(w.chances)-1))]
 		w.weights = append(w.weights, total)
 	}
 	chosen := 0
@@ -151,29 +151,29 @@ func (w *walker) flip(l lit) {
 	gaining, losing := w.clausesOf(l), w.clausesOf(l.not())
 	w.ticks += int64(len(gaining)+len(losing)) / 4
 	for _, c := range gaining {
-		state := at(w.clauses, c)
+		state := &w.clauses[c]
 		switch state.trueCount {
 		case 0:
 			last := w.broken[len(w.broken)-1]
-			w.broken[state.place], at(w.clauses, last).place = last, state.place
+			w.broken[state.place], w.clauses[last].place = last, state.place
 			w.broken = w.broken[:len(w.broken)-1]
-			*at(w.breaks, v)++
+			w.breaks[v]++
 		case 1:
-			*at(w.breaks, state.trueVars)--
+			w.breaks[state.trueVars]--
 		}
 		state.trueCount++
 		state.trueVars ^= v
 	}
 	for _, c := range losing {
-		state := at(w.clauses, c)
+		state := &w.clauses[c]
 		state.trueCount--
 		state.trueVars ^= v
 		switch state.trueCount {
 		case 0:
 			state.place, w.broken = uint32(len(w.broken)), append(w.broken, c)
-			*at(w.breaks, v)--
+			w.breaks[v]--
 		case 1:
-			*at(w.breaks, state.trueVars)++
+			w.breaks[state.trueVars]++
 		}
 	}
 	if w.sinceBest != nil {
