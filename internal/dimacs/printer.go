@@ -63,6 +63,16 @@ func (p *Printer) Lits(lits []plcc.Lit) {
 	p.buf = buf[:at]
 }
 
+// Atoms prints positive literals, each after a space.
+func (p *Printer) Atoms(atoms []plcc.Lit) {
+	buf, at := p.room(len(atoms))
+	for _, atom := range atoms {
+		buf[at] = ' '
+		at = putAtom(buf, at+1, atom)
+	}
+	p.buf = buf[:at]
+}
+
 // Sides prints a clause as an implication: the atoms of its negative literals,
 // each followed by a space, a comma, and its positive literals, each after a space.
 func (p *Printer) Sides(lits []plcc.Lit) {

@@ -60,7 +60,7 @@ func (e *emitter) emit() bool {
 	width := 0
 	for _, f := range e.finders {
 		if f.direct {
-			e.lits[width] = plcc.Lit(f.poly.Eval(f.registers))
+			e.lits[width] = plcc.Lit(f.number.Eval())
 			width++
 		} else if lit, ok := f.find(); !ok {
 			return false

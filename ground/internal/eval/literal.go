@@ -34,20 +34,20 @@ func planLiteral(q *query.Query, d *domain, args []ir.Expr, positive bool) liter
 // finder is a literal, compiled.
 type finder struct {
 	literal
-	registers []query.Value
-	values    *ir.Values
-	tuple     *query.Tuple
-	row       []ir.Value
+	number query.Bound // poly
+	values *ir.Values
+	tuple  *query.Tuple
+	row    []ir.Value
 }
 
 func (j job) newFinder(m *query.Machine, l literal) *finder {
-	return &finder{literal: l, registers: m.Registers, values: j.Values, tuple: m.Tuple(l.args), row: make([]ir.Value, len(l.args))}
+	return &finder{literal: l, number: m.Bind(l.poly), values: j.Values, tuple: m.Tuple(l.args), row: make([]ir.Value, len(l.args))}
 }
 
 // find returns the literal for the current binding, or 0 outside the domain.
 func (f *finder) find() (lit plcc.Lit, ok bool) {
 	if f.direct {
-		return plcc.Lit(f.poly.Eval(f.registers)), true
+		return plcc.Lit(f.number.Eval()), true
 	}
 	if !f.tuple.Eval() {
 		return 0, false

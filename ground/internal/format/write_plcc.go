@@ -124,10 +124,7 @@ func (w *plccWriter) writeCard(before string, card plcc.Card, after string) {
 	w.body.Int(card.Lo)
 	w.body.Text(" ")
 	w.body.Int(card.Hi)
-	for _, atom := range card.Lits {
-		w.body.Text(" ")
-		w.body.Int(int64(atom))
-	}
+	w.body.Atoms(card.Lits)
 	w.body.Text(after)
 }
 

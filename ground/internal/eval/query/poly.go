@@ -133,3 +133,32 @@ func narrow(lo, hi, slope, least, most int64) (int64, int64) {
 	}
 	return lo, hi
 }
+
+// Bound is a polynomial on the registers of one machine, which is quicker to evaluate.
+type Bound struct {
+	constant int64
+	terms    []boundTerm
+}
+
+type boundTerm struct {
+	coef int64
+	a, b *int64
+}
+
+// Bind ties a polynomial to the machine's registers.
+func (m *Machine) Bind(p Poly) Bound {
+	bound := Bound{constant: p.constant}
+	for _, t := range p.terms {
+		bound.terms = append(bound.terms, boundTerm{t.coef, &m.Registers[t.a].N, &m.Registers[t.b].N})
+	}
+	return bound
+}
+
+// Eval returns the polynomial's value.
+func (p *Bound) Eval() int64 {
+	sum := p.constant
+	for _, t := range p.terms {
+		sum += t.coef * *t.a * *t.b
+	}
+	return sum
+}
