@@ -76,7 +76,8 @@ func Phrasings(t testing.TB, path string) map[string]Phrasing {
 	for _, section := range sections[1:] {
 		title, body, _ := strings.Cut(section, " --")
 		name, recipe, isModel := strings.Cut(title, " = ")
-		if parts[name] = body; !isModel {
+		parts[name] = body
+		if !isModel {
 			continue
 		}
 		names, kind, _ := strings.Cut(recipe, ": ")

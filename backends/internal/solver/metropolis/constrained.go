@@ -32,7 +32,8 @@ func (c *Constrained) Reset(rand *engine.Rand) {
 // Accept decides on a step.
 func (c *Constrained) Accept(rand *engine.Rand, from, to residual.Score, progress float64) bool {
 	cost, violation := float64(to.Cost-from.Cost), to.Violation-from.Violation
-	switch c.solved = c.solved || from.Violation == 0; {
+	c.solved = c.solved || from.Violation == 0
+	switch {
 	case c.solved && from.Violation > 0:
 		c.price = min(c.price*priceFactor, mostPrice)
 	case to.Violation > 0 && cost < 0:

@@ -107,7 +107,8 @@ func (r *Reporter) weigh() {
 
 // Again reports whether to start another run. Each counts as one of the job's tries.
 func (r *Reporter) Again() bool {
-	if r.runs++; r.env.Job.Tries > 0 && r.runs > r.env.Job.Tries {
+	r.runs++
+	if r.env.Job.Tries > 0 && r.runs > r.env.Job.Tries {
 		r.offer()
 		return false
 	}

@@ -152,7 +152,8 @@ func (r *Rest) Remedy(rand *engine.Rand) (remedy plcc.Lit) {
 	consider := func(lits []plcc.Lit, sign plcc.Lit) {
 		for _, lit := range lits {
 			if r.part.Atoms[lit.Atom()] && !r.holds(sign*lit) {
-				if seen++; rand.Intn(seen) == 0 {
+				seen++
+				if rand.Intn(seen) == 0 {
 					remedy = sign * lit
 				}
 			}

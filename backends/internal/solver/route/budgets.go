@@ -35,7 +35,8 @@ func (r *reader) readBudgets() {
 			r.part.Clauses[i] = true
 			continue
 		}
-		if r.part.Clauses[i] = b.lo <= 0; b.hi < 0 {
+		r.part.Clauses[i] = b.lo <= 0
+		if b.hi < 0 {
 			r.part.Clauses[i] = false
 			continue
 		}

@@ -55,10 +55,12 @@ func (t *tour) reverse(i, size int32) {
 	for range size / 2 {
 		a, b := t.order[i], t.order[j]
 		t.order[i], t.order[j], t.position[a], t.position[b] = b, a, j, i
-		if i++; i == n {
+		i++
+		if i == n {
 			i = 0
 		}
-		if j--; j < 0 {
+		j--
+		if j < 0 {
 			j = n - 1
 		}
 	}

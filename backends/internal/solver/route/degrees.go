@@ -160,7 +160,8 @@ func closeRoutes(t *hybrid.Theory, g *network.Graph) *network.Graph {
 	}
 	votes, some := 0, false
 	for v := 1; v < len(limited); v++ {
-		if some = some || limited[v]; limited[v] {
+		some = some || limited[v]
+		if limited[v] {
 			votes++
 		} else if x.degrees[tail][v] > 1 {
 			votes--

@@ -22,7 +22,8 @@ func notDifference(t *hybrid.Theory, l hybrid.Linear) bool {
 	sum := int64(0)
 	for _, term := range l.Terms {
 		q := t.Quantity(term.Var)
-		if sum += term.Coef; max(term.Coef, -term.Coef) != 1 || q.Op != hybrid.Integer || max(q.Lo, -q.Lo) > widest {
+		sum += term.Coef
+		if max(term.Coef, -term.Coef) != 1 || q.Op != hybrid.Integer || max(q.Lo, -q.Lo) > widest {
 			return true
 		}
 	}
@@ -136,7 +137,8 @@ func (r *reader) byArcs(clause int, l hybrid.Linear) (found []guarded) {
 			if cases[arc] != nil {
 				form.Add(1, *cases[arc])
 			}
-			if form = form.Normal(); len(form.Terms) == 0 || notDifference(r.theory, form) {
+			form = form.Normal()
+			if len(form.Terms) == 0 || notDifference(r.theory, form) {
 				return nil
 			}
 			found = append(found, guarded{clause, arc, []hybrid.Linear{form}})

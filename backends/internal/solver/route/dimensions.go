@@ -37,7 +37,8 @@ func (r *reader) placeIntegers(clauses []guarded) (nodeOf []int32, neighbours []
 				continue
 			}
 			taken := func(other int32) bool { return nodeOf[other] == list[0] }
-			if nodeOf[v] = list[0]; size == 2 && (list[0] == depot || slices.ContainsFunc(neighbours[v], taken)) {
+			nodeOf[v] = list[0]
+			if size == 2 && (list[0] == depot || slices.ContainsFunc(neighbours[v], taken)) {
 				nodeOf[v] = list[1]
 			}
 		}
@@ -106,7 +107,8 @@ func (r *reader) pin(clauses []guarded, nodeOf []int32, ranges []span) {
 	for v, s := range signs {
 		costs := slices.ContainsFunc(r.part.Left.Linear.Terms, func(term hybrid.Term) bool { return term.Var == v })
 		if values := ranges[v]; values.lo == values.hi || !costs && s.lo*s.hi == 0 {
-			if r.pinned[v], r.part.Vars[v] = values.lo, true; s.hi == 0 {
+			r.pinned[v], r.part.Vars[v] = values.lo, true
+			if s.hi == 0 {
 				r.pinned[v] = min(values.hi, values.lo+widest)
 			}
 		}

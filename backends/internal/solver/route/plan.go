@@ -1,10 +1,6 @@
 package route
 
-import (
-	"slices"
-
-	"github.com/psc-lang/psc/backends/internal/solver/residual"
-)
+import "slices"
 
 // trip is one route, without the depot at its ends.
 type trip struct {
@@ -83,7 +79,8 @@ func (p *plan) setGuide() {
 	}
 	p.penalty = float64(4*p.n) * (dearest - cheapest)
 	for c, cost := range p.costs {
-		switch p.guide[c] = float64(cost); {
+		p.guide[c] = float64(cost)
+		switch {
 		case p.lits[c] == missing:
 			p.guide[c] = p.penalty
 		case flat:
@@ -110,7 +107,8 @@ func (p *plan) count(t *trip, sign int64) {
 	if len(t.nodes) == 0 {
 		return
 	}
-	if p.used += int(sign); len(p.totals) == 0 {
+	p.used += int(sign)
+	if len(p.totals) == 0 {
 		return
 	}
 	from := int32(depot)
@@ -141,7 +139,8 @@ func (p *plan) book(charges []charge, sign int64) (kept bool) {
 func (p *plan) refresh(i int32) {
 	t := &p.trips[i]
 	*t = trip{nodes: t.nodes}
-	if p.count(t, 1); len(t.nodes) == 0 {
+	p.count(t, 1)
+	if len(t.nodes) == 0 {
 		return
 	}
 	from := int32(depot)
@@ -152,7 +151,8 @@ func (p *plan) refresh(i int32) {
 			p.tripOf[v], p.serving[p.nodes[v].stop] = i, v
 		}
 		c := p.cell(from, v)
-		if t.length, t.cost, from = t.length+p.guide[c], t.cost+p.costs[c], v; p.lits[c] == missing {
+		t.length, t.cost, from = t.length+p.guide[c], t.cost+p.costs[c], v
+		if p.lits[c] == missing {
 			t.faults++
 		}
 	}
@@ -172,7 +172,8 @@ func (p *plan) propagate(k int, t *trip) bool {
 	d, before, after := &p.dimensions[k], p.before[k], p.after[k]
 	from, to, kept := int32(depot), int32(depot), true
 	for j, v := range t.nodes {
-		if before[v] = before[from].plus(d.steps[p.cell(from, v)]).meet(d.windows[v]); before[v].empty() {
+		before[v] = before[from].plus(d.steps[p.cell(from, v)]).meet(d.windows[v])
+		if before[v].empty() {
 			kept = false
 		}
 		w := t.nodes[len(t.nodes)-1-j]
@@ -266,51 +267,4 @@ func (p *plan) routes() (routes [][]int32) {
 	}
 	p.work += int64(5*p.n + 50*p.used)
 	return routes
-}
-
-// write gives the rest of the theory the decisions of some routes, with the least values of their dimensions.
-func (m *model) write(rest *residual.Rest, routes [][]int32) {
-	rest.Clear()
-	state := make([]uint8, m.n)
-	for _, d := range m.dimensions {
-		for v, x := range d.vars {
-			if x != 0 {
-				rest.SetVar(x, d.idle[v])
-			}
-		}
-	}
-	for x, value := range m.pinned {
-		rest.SetVar(x, value)
-	}
-	var after []span
-	for _, nodes := range routes {
-		from := int32(depot)
-		for _, v := range nodes {
-			rest.Set(m.lits[m.cell(from, v)])
-			rest.Set(m.nodes[v].atom)
-			from, state[v] = v, through
-		}
-		if rest.Set(m.lits[m.cell(from, depot)]); m.lits[m.cell(from, depot)] == 0 {
-			state[from] = last
-		}
-		for _, d := range m.dimensions {
-			after = after[:0]
-			to, allowed := int32(depot), span{}
-			for _, v := range slices.Backward(nodes) {
-				to, allowed = v, allowed.minus(d.steps[m.cell(v, to)]).meet(d.windows[v])
-				after = append(after, allowed)
-			}
-			from, value := int32(depot), int64(0)
-			for j, v := range nodes {
-				if from, value = v, max(value+d.steps[m.cell(from, v)].lo, after[len(nodes)-1-j].lo); d.vars[v] != 0 {
-					rest.SetVar(d.vars[v], value)
-				}
-			}
-		}
-	}
-	for v, s := range state {
-		for _, flag := range m.nodes[v].states[s].flags {
-			rest.Set(flag)
-		}
-	}
 }

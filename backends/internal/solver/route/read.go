@@ -77,7 +77,8 @@ func (r *reader) readArcs(g *network.Graph) bool {
 		}
 	}
 	arcs := slices.DeleteFunc(slices.Clone(g.Arcs), func(a network.Arc) bool { return r.lits[r.cell(a.From, a.To)] != a.Lit })
-	if r.arcIndex = indexArcs(t, r.n, arcs); r.arcIndex == nil {
+	r.arcIndex = indexArcs(t, r.n, arcs)
+	if r.arcIndex == nil {
 		return false
 	}
 	r.sample = [2][]plcc.Lit{make([]plcc.Lit, r.n), make([]plcc.Lit, r.n)}
@@ -126,7 +127,8 @@ func (r *reader) readClauses() {
 				r.probe.Set(arc)
 			}
 			holds := r.probe.Holds(hard, i)
-			if r.part.Clauses[i] = holds || len(taken) == 1; !holds && len(taken) == 1 {
+			r.part.Clauses[i] = holds || len(taken) == 1
+			if !holds && len(taken) == 1 {
 				r.ban(taken[0])
 			}
 		case len(taken) == 0 && s.node != nobody:
@@ -148,7 +150,8 @@ func (r *reader) readClauses() {
 		if u.arc == 0 && s.node != nobody {
 			continue
 		}
-		if s = r.owned(s); s.node > depot && (u.arc == 0 || slices.Contains(r.ends[u.arc][:], s.node)) {
+		s = r.owned(s)
+		if s.node > depot && (u.arc == 0 || slices.Contains(r.ends[u.arc][:], s.node)) {
 			r.file(s, u)
 		}
 	}
@@ -217,7 +220,8 @@ func (r *reader) finish() {
 			if r.lits[c] == 0 {
 				state = last
 			}
-			if r.costs[c] += s[state].cost - s[skipped].cost; !s[state].allowed {
+			r.costs[c] += s[state].cost - s[skipped].cost
+			if !s[state].allowed {
 				r.lits[c] = missing
 			}
 			if r.lits[c] != missing && w != depot {

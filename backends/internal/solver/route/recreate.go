@@ -60,7 +60,8 @@ func (s *routeSearch) ruin(centre int32, mean float64) {
 			s.removeString(v, longest)
 			strings--
 		}
-		if s.work += 3; (strings == 0 || len(s.saved) >= s.used+strings) && (!s.optional || i > 4*meanRemoved) {
+		s.work += 3
+		if (strings == 0 || len(s.saved) >= s.used+strings) && (!s.optional || i > 4*meanRemoved) {
 			break
 		}
 	}
@@ -114,7 +115,8 @@ func (s *routeSearch) recreate(blink float64) {
 		if s.stops[stop].required {
 			return s.insert(stop, unserved*s.penalty, blink)
 		}
-		if ventures--; ventures >= 0 {
+		ventures--
+		if ventures >= 0 {
 			s.insert(stop, s.penalty/2, blink)
 		} else {
 			s.insert(stop, 0, blink)
@@ -141,7 +143,8 @@ func (s *routeSearch) insert(stop int32, limit, blink float64) bool {
 		for i, seen := 0, 0; seen < s.used || fresh; i++ {
 			t, extra := &s.trips[i], 0.0
 			if len(t.nodes) > 0 {
-				if seen++; s.full(t, v) || s.nodes[t.nodes[0]].part != s.nodes[v].part {
+				seen++
+				if s.full(t, v) || s.nodes[t.nodes[0]].part != s.nodes[v].part {
 					continue
 				}
 			} else if fresh {
@@ -187,7 +190,8 @@ func (s *routeSearch) steer(remedy plcc.Lit, mean float64) {
 	}
 	guide := &s.guide[s.cell(ends[tail], ends[head])]
 	length := *guide
-	if *guide += s.penalty / 8; remedy > 0 {
+	*guide += s.penalty / 8
+	if remedy > 0 {
 		*guide = length - s.penalty/8
 	}
 	s.recreate(blinkRate)

@@ -29,7 +29,8 @@ func randomGraph(r *rand.Rand, n int, symmetric bool, density float64) (lengths 
 	for a := range n {
 		for b := range n {
 			if a != b && (b == (a+1)%n || r.Float64() < density) {
-				if lengths[a][b] = r.Int64N(100); symmetric {
+				lengths[a][b] = r.Int64N(100)
+				if symmetric {
 					lengths[b][a] = lengths[a][b]
 				}
 			}

@@ -12,7 +12,6 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/residual"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
-	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/technique"
 )
@@ -81,7 +80,8 @@ func (s *routeSearch) prepare() {
 	s.fleetGuide = make([]float64, len(s.fleet))
 	short := 0.0
 	for k, o := range slices.Backward(s.fleet) {
-		if short++; o.allowed {
+		short++
+		if o.allowed {
 			short = 0
 		}
 		s.fleetGuide[k] = float64(o.cost) + short*s.penalty
@@ -221,26 +221,4 @@ func (s *routeSearch) adopt() bool {
 	s.best = s.routesOf(values)
 	s.restart(s.best)
 	return true
-}
-
-// routesOf follows the true arcs from the depot, as far as the model has them.
-func (m *model) routesOf(values *hybrid.Values) (routes [][]int32) {
-	served := make([]bool, len(m.stops))
-	next := func(u int32) int32 {
-		for v := int32(1); int(v) < m.n; v++ {
-			if lit := m.lits[m.cell(u, v)]; lit > 0 && values.Atoms[lit] && !served[m.nodes[v].stop] {
-				served[m.nodes[v].stop] = true
-				return v
-			}
-		}
-		return depot
-	}
-	for v := next(depot); v != depot && len(routes) < len(m.fleet)-1; v = next(depot) {
-		var nodes []int32
-		for ; v != depot; v = next(v) {
-			nodes = append(nodes, v)
-		}
-		routes = append(routes, nodes)
-	}
-	return routes
 }

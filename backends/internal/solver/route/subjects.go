@@ -71,7 +71,8 @@ func (r *reader) findSubjects() {
 			for _, o := range q.Operands {
 				s = s.and(r.vars[o.Var]).and(r.atoms[o.If.Atom()])
 			}
-			if r.vars[step.Var] = s; q.Op == hybrid.Integer {
+			r.vars[step.Var] = s
+			if q.Op == hybrid.Integer {
 				r.vars[step.Var].node = several
 			}
 		} else if step.Comparison != nil {
@@ -187,7 +188,8 @@ func (r *reader) enter(v int32, state int, flags []plcc.Lit, arc plcc.Lit) {
 	if arc != 0 && !slices.Contains(arcs[:], arc) {
 		arcs[slices.Index(r.ends[arc][:], v)] = arc
 	}
-	if r.probe.Set(arcs[head]); state == through {
+	r.probe.Set(arcs[head])
+	if state == through {
 		r.probe.Set(arcs[tail])
 	}
 }
@@ -250,10 +252,12 @@ func (r *reader) settleFleet() {
 		for i := range r.rules[depot] {
 			r.judge(&r.rules[depot][i], &o)
 		}
-		if r.fleet = append(r.fleet, o); routes >= len(sides[tail]) || !r.open && routes >= len(sides[head]) {
+		r.fleet = append(r.fleet, o)
+		if routes >= len(sides[tail]) || !r.open && routes >= len(sides[head]) {
 			break
 		}
-		if r.probe.Set(sides[tail][routes]); !r.open {
+		r.probe.Set(sides[tail][routes])
+		if !r.open {
 			r.probe.Set(sides[head][routes])
 		}
 	}

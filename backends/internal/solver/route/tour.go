@@ -207,7 +207,8 @@ func (s *tourSearch) exchange(t1 int32) float64 {
 			}
 			for _, t5 := range near[t4] {
 				g3 := g2 - s.arc(t5, t4)
-				if s.steps += 14; g3 <= 0 {
+				s.steps += 14
+				if g3 <= 0 {
 					break
 				}
 				inside := s.ahead(t2, t5) < reach
@@ -226,7 +227,8 @@ func (s *tourSearch) exchange(t1 int32) float64 {
 					s.flip(t5, t2)
 				case onward && s.symmetric && t5 != t2:
 					t6 = s.prev(t5)
-					if gain = g3 + s.arc(t5, t6) - s.arc(t1, t6); gain <= leastGain {
+					gain = g3 + s.arc(t5, t6) - s.arc(t1, t6)
+					if gain <= leastGain {
 						continue
 					}
 					s.flip(t2, t6)

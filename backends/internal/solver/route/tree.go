@@ -105,7 +105,8 @@ func (f *forest) plant(v int32) {
 		return
 	}
 	f.above[v], f.members[v] = unlinked, f.members[v][:0]
-	if f.add(v, v); v != depot {
+	f.add(v, v)
+	if v != depot {
 		f.tops = append(f.tops, v)
 	}
 }
@@ -153,7 +154,8 @@ func (f *forest) join(top int32) {
 			if total >= limit || seen.search == f.search && seen.distance <= total {
 				continue
 			}
-			if *seen = (visit{f.search, i, total}); f.piece[u] != unlinked {
+			*seen = (visit{f.search, i, total})
+			if f.piece[u] != unlinked {
 				nearest, limit = u, total
 			} else {
 				f.push(queued{total, u})
@@ -183,7 +185,8 @@ func (f *forest) attach(top, to int32) {
 	}
 	for i != unlinked {
 		v := f.links[i].to
-		if i, f.above[v] = f.above[v], i; i != unlinked {
+		i, f.above[v] = f.above[v], i
+		if i != unlinked {
 			i = f.links[i].reverse
 		}
 	}
@@ -209,7 +212,8 @@ func (f *forest) harvest(t *tree) (terminals int) {
 	for _, v := range members {
 		for v != depot && f.children[v] == 0 {
 			l, x := &f.links[f.above[v]], &f.vertices[v]
-			if f.gain[v] -= l.cost + x.cost; x.terminal || f.gain[v] > unlimited/2 {
+			f.gain[v] -= l.cost + x.cost
+			if x.terminal || f.gain[v] > unlimited/2 {
 				f.gain[v] = unlimited
 			}
 			if f.gain[v] > 0 {
@@ -228,7 +232,8 @@ func (f *forest) harvest(t *tree) (terminals int) {
 			return true
 		}
 		x := &f.vertices[l.to]
-		if t.cost += l.cost + x.cost; x.terminal {
+		t.cost += l.cost + x.cost
+		if x.terminal {
 			terminals++
 		}
 		return false

@@ -18,7 +18,8 @@ func (r *treeReader) coverCounts() (found bool) {
 		card := hard.Card(i, 0)
 		sum, weights, known := hybrid.Total(card).Normal(), map[plcc.Lit]int64{}, true
 		for _, w := range sum.Lits {
-			if weights[w.Lit] = w.Weight; r.meanings.Certain(w.Lit) {
+			weights[w.Lit] = w.Weight
+			if r.meanings.Certain(w.Lit) {
 				sum.Const += w.Weight
 			} else {
 				known = known && r.part.Atoms[w.Lit]

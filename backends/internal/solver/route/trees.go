@@ -92,7 +92,8 @@ func (s *treeSearch) write(t *tree) {
 func (s *treeSearch) rebuild() residual.Score {
 	s.joinAll(s.pay)
 	score := residual.Score{Violation: float64(s.terminals - s.harvest(&s.trial)), Cost: s.fixedCost}
-	if score.Cost += s.trial.cost; !s.rest.Empty() {
+	score.Cost += s.trial.cost
+	if !s.rest.Empty() {
 		s.write(&s.trial)
 		violation, cost := s.rest.Evaluate()
 		score.Violation, score.Cost = score.Violation+violation, score.Cost+cost
@@ -107,7 +108,8 @@ func (s *treeSearch) rebuild() residual.Score {
 func (s *treeSearch) build(favoured []int32, part float64) {
 	lengths := slices.Clone(s.lengths)
 	for _, i := range favoured {
-		if s.lengths[i] = part * lengths[i]; s.symmetric && s.links[i].from != depot {
+		s.lengths[i] = part * lengths[i]
+		if s.symmetric && s.links[i].from != depot {
 			s.lengths[s.links[i].reverse] = part * lengths[s.links[i].reverse]
 		}
 	}
@@ -184,11 +186,13 @@ func (s *treeSearch) ruin() {
 	for cuts := 1 + s.rand.Intn(1<<s.rand.Intn(cutBits+1)); cuts > 0 && done < len(s.frontier); done++ {
 		j := done + s.rand.Intn(len(s.frontier)-done)
 		v := s.frontier[j]
-		if s.frontier[j], s.frontier[done] = s.frontier[done], v; s.inside[v] == s.ruins {
+		s.frontier[j], s.frontier[done] = s.frontier[done], v
+		if s.inside[v] == s.ruins {
 			s.cut[v], cuts = s.ruins, cuts-1
 		}
 		for _, l := range s.links[s.vertices[v].first:s.vertices[v].end] {
-			if s.work += 4; s.seen[l.from] != s.ruins {
+			s.work += 4
+			if s.seen[l.from] != s.ruins {
 				s.seen[l.from], s.frontier = s.ruins, append(s.frontier, l.from)
 			}
 		}
@@ -203,7 +207,8 @@ func (s *treeSearch) ruin() {
 		s.plant(s.frontier[s.rand.Intn(len(s.frontier))])
 	}
 	// Paths are blind to the rest of the theory, which then needs more of them to choose from.
-	if s.blur = mostBlur * s.rand.Float64(); !s.rest.Empty() && s.rand.Intn(2) == 0 {
+	s.blur = mostBlur * s.rand.Float64()
+	if !s.rest.Empty() && s.rand.Intn(2) == 0 {
 		s.blur *= 8
 	}
 }

@@ -47,7 +47,8 @@ func (b *builder) addNodes() {
 	for _, d := range b.differences {
 		neighbours[d.from], neighbours[d.to] = append(neighbours[d.from], d.to), append(neighbours[d.to], d.from)
 		if lag := d.lag.constant; len(d.lag.tables) == 0 && d.from != 0 && d.to != 0 && !b.maxima[d.from] && !b.maxima[d.to] {
-			if fixed[arc{d.from, d.to, lag}] = true; fixed[arc{d.to, d.from, -lag}] {
+			fixed[arc{d.from, d.to, lag}] = true
+			if fixed[arc{d.to, d.from, -lag}] {
 				tied[d.from], tied[d.to] = append(tied[d.from], member{d.to, lag}), append(tied[d.to], member{d.from, -lag})
 			}
 		}

@@ -160,7 +160,8 @@ func (s *search) distance(a, b *plan, enough float64) float64 {
 	var sum int64
 	limit := int64(min(enough, endless))
 	for i, v := range s.tasked {
-		if sum += max(a.times[v]-b.times[v], b.times[v]-a.times[v]); sum > limit {
+		sum += max(a.times[v]-b.times[v], b.times[v]-a.times[v])
+		if sum > limit {
 			s.work += int64(i)
 			return float64(sum)
 		}

@@ -19,7 +19,8 @@ func (m *model) extremes(amounts []amount, modes []int32, f func() int64) (least
 			if slices.Contains(choices, t.choice) {
 				continue
 			}
-			if combinations *= len(m.choices[t.choice].allowed); combinations > mostCombinations {
+			combinations *= len(m.choices[t.choice].allowed)
+			if combinations > mostCombinations {
 				return never, endless
 			}
 			choices = append(choices, t.choice)

@@ -59,7 +59,8 @@ func (d *decoder) place(v int32) {
 		} else {
 			start, _ = p.fit(time+offset, c, &d.work)
 		}
-		if agreed++; start-offset > time {
+		agreed++
+		if start-offset > time {
 			time, agreed = start-offset, 1
 		}
 		d.work += int64(40 + 5*len(p.placed))
@@ -124,7 +125,8 @@ func (d *decoder) placeCycle(number int32) {
 				d.earliest[e.to], delayed = max(d.earliest[e.to], due), true
 			}
 		}
-		if d.work += 15 * int64(len(c.limits)); !delayed || attempt == mostDelays {
+		d.work += 15 * int64(len(c.limits))
+		if !delayed || attempt == mostDelays {
 			return
 		}
 		for i := len(d.order) - 1; i >= first; i-- {

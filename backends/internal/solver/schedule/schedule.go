@@ -142,7 +142,8 @@ func (s *search) newPlan() *plan {
 func (s *search) planOf(values *hybrid.Values) *plan {
 	p := s.newPlan()
 	for v, n := range s.nodes {
-		if p.times[v] = endless; len(n.members) > 0 {
+		p.times[v] = endless
+		if len(n.members) > 0 {
 			p.times[v] = values.Vars[n.members[0].v]
 		}
 	}

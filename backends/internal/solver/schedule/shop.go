@@ -50,7 +50,8 @@ func newShop(d *decoder, rand *engine.Rand) *shop {
 	n := len(d.nodes)
 	h := &shop{decoder: d, rand: rand, ops: make([]operation, n), firsts: make([]int32, len(d.banks)+1), marks: make([]bool, n), complete: true}
 	for _, r := range d.resources {
-		if h.setups = h.setups || r.gaps != nil; !r.disjoint {
+		h.setups = h.setups || r.gaps != nil
+		if !r.disjoint {
 			return nil
 		}
 	}
@@ -68,7 +69,8 @@ func newShop(d *decoder, rand *engine.Rand) *shop {
 			}
 			return count
 		})
-		if h.ops[v].choice = -1; most > 1 {
+		h.ops[v].choice = -1
+		if most > 1 {
 			return nil
 		}
 	}
@@ -104,7 +106,8 @@ func (h *shop) load(p *plan, target int64) bool {
 	h.sorted = h.sorted[:0]
 	waiting := make([]int, len(h.ops))
 	release := func(v int32) {
-		if waiting[v]--; waiting[v] == 0 && v != none {
+		waiting[v]--
+		if waiting[v] == 0 && v != none {
 			h.ops[v].position, h.sorted = int32(len(h.sorted)), append(h.sorted, v)
 		}
 	}
@@ -169,7 +172,8 @@ func (h *shop) join(machine, a, b int32) {
 // link puts a node on its machine, after another or first.
 func (h *shop) link(v, after int32) {
 	op := &h.ops[v]
-	if op.prev, op.next = none, none; op.machine == none {
+	op.prev, op.next = none, none
+	if op.machine == none {
 		return
 	}
 	next := h.firsts[op.machine]
@@ -238,7 +242,8 @@ func (h *shop) reorder(tail, head int32) bool {
 			}
 		}
 	}
-	if h.spare = later; h.marks[tail] {
+	h.spare = later
+	if h.marks[tail] {
 		return false
 	}
 	kept := slices.DeleteFunc(window, func(v int32) bool { return h.marks[v] })
@@ -248,67 +253,4 @@ func (h *shop) reorder(tail, head int32) bool {
 	}
 	h.work += 6 * int64(len(window))
 	return true
-}
-
-// update works out the heads from one position on, and the tails up to another.
-func (h *shop) update(from, to int) {
-	ops, in, out := h.ops, h.arcs[forward], h.arcs[backward]
-	for _, v := range h.sorted[from:] {
-		op := &ops[v]
-		head := op.release
-		for _, a := range in[v] {
-			head = max(head, ops[a.node].head+a.lag)
-		}
-		if op.edgeHead = head; op.prev != none {
-			head = max(head, ops[op.prev].head+ops[op.prev].gap)
-		}
-		op.head = head
-	}
-	for i := to; i >= 0; i-- {
-		v := h.sorted[i]
-		op := &ops[v]
-		tail := op.lastTail
-		for _, a := range out[v] {
-			tail = max(tail, ops[a.node].tail+a.lag)
-		}
-		if op.edgeTail = tail; op.next != none {
-			tail = max(tail, ops[op.next].tail+op.gap)
-		}
-		op.tail = tail
-	}
-	h.work += int64(len(h.sorted)-from+to) * int64(4+len(h.edges)*3/2/len(ops))
-}
-
-// criticalPath sets the makespan, and appends the nodes of a random longest path, the last first.
-func (h *shop) criticalPath(path []int32) []int32 {
-	var v int32
-	h.makespan = never
-	for u, ties := 1, 0; u < len(h.ops); u++ {
-		length := h.ops[u].head + h.ops[u].lastTail
-		if length > h.makespan {
-			h.makespan, ties = length, 0
-		}
-		if length == h.makespan {
-			if ties++; h.rand.Intn(ties) == 0 {
-				v = int32(u)
-			}
-		}
-	}
-	for v != none {
-		path = append(path, v)
-		op, ties := &h.ops[v], 0
-		arcs := h.arcs[forward][v]
-		if v = none; op.prev != none && h.ops[op.prev].head+h.ops[op.prev].gap == op.head {
-			v, ties = op.prev, 1
-		}
-		for _, a := range arcs {
-			if h.ops[a.node].head+a.lag == op.head {
-				if ties++; h.rand.Intn(ties) == 0 {
-					v = a.node
-				}
-			}
-		}
-	}
-	h.work += int64(3*len(h.ops) + 25*len(path))
-	return path
 }

@@ -24,7 +24,8 @@ func (s *search) greedy(noise float64) *plan {
 		for _, a := range s.arcs[backward][v] {
 			tails[v] = max(tails[v], tails[a.node]+a.lag)
 		}
-		if length = max(length, tails[v]); s.nodes[v].weight > 0 {
+		length = max(length, tails[v])
+		if s.nodes[v].weight > 0 {
 			weighted++
 			meanWeight += (float64(s.nodes[v].weight) - meanWeight) / weighted
 		}
@@ -36,7 +37,8 @@ func (s *search) greedy(noise float64) *plan {
 	}
 	for _, v := range slices.Backward(order) {
 		n := &s.nodes[v]
-		if s.keys[v] = min(n.latest, horizon-tails[v]); n.weight > 0 && s.sink == origin {
+		s.keys[v] = min(n.latest, horizon-tails[v])
+		if n.weight > 0 && s.sink == origin {
 			// Among jobs, those that are short or due for their weight go first (Smith 1956).
 			s.keys[v] = min(s.keys[v], int64(float64(s.heads[v])*min(meanWeight/float64(n.weight), 100)))
 		}
