@@ -2,11 +2,13 @@ package workbook
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/xuri/excelize/v2"
 	"github.com/xuri/nfp"
 
 	"github.com/psc-lang/psc/internal/ir"
@@ -25,42 +27,39 @@ const (
 // format is what a number format says about the numbers that have it.
 type format struct{ date, clock, elapsed bool }
 
-// formatOf goes by the codes of ECMA-376, part 1, 18.8.30, with those for East Asia and Thailand.
-func (b *Book) formatOf(style int) format {
-	f, known := b.formats[style]
-	if known {
-		return f
+// formatsOf returns the format of each style.
+func formatsOf(file *excelize.File) (formats []format) {
+	styles, custom := file.Styles, map[int]format{}
+	if styles == nil || styles.CellXfs == nil {
+		return nil
 	}
-	id, code := b.numberFormat(style)
-	switch {
-	case code != "":
-		f = parseFormat(code)
-	case id == 22 || id == 77:
-		f = format{date: true, clock: true}
-	case id == 46 || id == 79:
-		f = format{clock: true, elapsed: true}
-	case 18 <= id && id <= 21, 32 <= id && id <= 35, id == 45, id == 47, id == 55, id == 56, 75 <= id && id <= 80:
-		f.clock = true
-	case 14 <= id && id <= 17, 27 <= id && id <= 36, 50 <= id && id <= 58, 71 <= id && id <= 81:
-		f.date = true
-	}
-	b.formats[style] = f
-	return f
-}
-
-// numberFormat returns the number of a style's format, and its code unless it is built in.
-func (b *Book) numberFormat(style int) (id int, code string) {
-	styles := b.file.Styles
-	if styles == nil || styles.CellXfs == nil || style < 0 || style >= len(styles.CellXfs.Xf) || styles.CellXfs.Xf[style].NumFmtID == nil {
-		return 0, ""
-	}
-	id = *styles.CellXfs.Xf[style].NumFmtID
-	for i := 0; styles.NumFmts != nil && i < len(styles.NumFmts.NumFmt); i++ {
-		if custom := styles.NumFmts.NumFmt[i]; custom.NumFmtID == id {
-			code = custom.FormatCode
+	if styles.NumFmts != nil {
+		for _, declared := range styles.NumFmts.NumFmt {
+			custom[declared.NumFmtID] = parseFormat(declared.FormatCode)
 		}
 	}
-	return id, code
+	for _, style := range styles.CellXfs.Xf {
+		id := *cmp.Or(style.NumFmtID, new(int))
+		f, declared := custom[id]
+		if !declared {
+			f = builtInFormat(id)
+		}
+		formats = append(formats, f)
+	}
+	return formats
+}
+
+// builtInFormat goes by ECMA-376, part 1, 18.8.30, with the formats for East Asia and Thailand.
+func builtInFormat(id int) format {
+	switch {
+	case id == 22 || id == 77:
+		return format{date: true, clock: true}
+	case id == 46 || id == 79:
+		return format{clock: true, elapsed: true}
+	case 18 <= id && id <= 21, 32 <= id && id <= 35, id == 45, id == 47, id == 55, id == 56, 75 <= id && id <= 80:
+		return format{clock: true}
+	}
+	return format{date: 14 <= id && id <= 17 || 27 <= id && id <= 36 || 50 <= id && id <= 58 || 71 <= id && id <= 81}
 }
 
 func parseFormat(code string) (f format) {
@@ -90,7 +89,10 @@ func parseFormat(code string) (f format) {
 
 // storedValue reads a number cell, or a date cell in ISO 8601. The form is Typed if it is neither.
 func (b *Book) storedValue(text string, iso bool, style int) (ir.Scalar, Form) {
-	f := b.formatOf(style)
+	var f format
+	if 0 <= style && style < len(b.formats) {
+		f = b.formats[style]
+	}
 	if iso {
 		return isoMoment(text, f)
 	}

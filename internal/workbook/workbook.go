@@ -12,6 +12,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"path"
 	"strings"
@@ -25,10 +26,11 @@ import (
 type Book struct {
 	Sheets []Tab // in the order of their tabs
 
-	file    *excelize.File
+	parts   map[string][]byte // by their paths, in lower case
+	charset func(label string, input io.Reader) (io.Reader, error)
 	texts   [][]byte // the shared strings
-	formats map[int]format
-	epoch   int64 // the day that serial number 0 stands for, since 1970-01-01
+	formats []format // by style
+	epoch   int64    // the day that serial number 0 stands for, since 1970-01-01
 }
 
 // Tab is a sheet that has not been read yet.
@@ -41,7 +43,7 @@ type Tab struct {
 // Open takes a file whose unpacked size has been admitted. It returns when ctx
 // ends, though excelize cannot be interrupted.
 func Open(ctx context.Context, raw []byte) (*Book, error) {
-	book, done := &Book{formats: map[int]format{}, epoch: epoch1900}, make(chan error, 1)
+	book, done := &Book{parts: map[string][]byte{}, epoch: epoch1900}, make(chan error, 1)
 	go func() {
 		// Excelize trusts the structure of a file, so a damaged one can make it panic.
 		defer func() {
@@ -59,28 +61,34 @@ func Open(ctx context.Context, raw []byte) (*Book, error) {
 	}
 }
 
-func (b *Book) open(raw []byte) (err error) {
+// open copies what it needs, so that excelize's own, larger structures can be freed.
+func (b *Book) open(raw []byte) error {
 	lateinit.Excelize()
 	// With these limits excelize writes no temporary files, so there is nothing to close.
-	b.file, err = excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: math.MaxInt64, UnzipXMLSizeLimit: math.MaxInt64})
+	file, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: math.MaxInt64, UnzipXMLSizeLimit: math.MaxInt64})
 	if err != nil {
 		return err
 	}
-	properties, err := b.file.GetWorkbookProps()
+	properties, err := file.GetWorkbookProps()
 	if err != nil {
 		return err
 	}
 	if properties.Date1904 != nil && *properties.Date1904 {
 		b.epoch = epoch1904
 	}
+	for key, value := range file.Pkg.Range {
+		name, _ := key.(string)
+		b.parts[strings.ToLower(name)], _ = value.([]byte)
+	}
+	b.charset, b.formats = file.CharsetReader, formatsOf(file)
 	parts := b.sheetParts()
-	for _, sheet := range b.file.WorkBook.Sheets.Sheet {
+	for _, sheet := range file.WorkBook.Sheets.Sheet {
 		b.Sheets = append(b.Sheets, Tab{Name: sheet.Name, Hidden: sheet.State != "" && sheet.State != "visible", part: parts[sheet.ID]})
 	}
 	if len(b.Sheets) == 0 {
 		return errors.New("it has no sheets")
 	}
-	return b.readSharedStrings()
+	return b.readSharedStrings(file)
 }
 
 // sheetParts gives the path in the package of each of the workbook's relationships.
@@ -119,37 +127,31 @@ func (b *Book) relationships(owner string) []relationship {
 	return list.Relationship
 }
 
-// part returns the bytes of a part, or nil. Letter case does not count in its name.
-func (b *Book) part(name string) (content []byte) {
-	for key, value := range b.file.Pkg.Range {
-		if stored, _ := key.(string); strings.EqualFold(stored, name) {
-			content, _ = value.([]byte)
-		}
-	}
-	return content
-}
+// part returns the bytes of a part, or nil.
+func (b *Book) part(name string) []byte { return b.parts[strings.ToLower(name)] }
 
 func (b *Book) decoder(content []byte) *xml.Decoder {
 	decoder := xml.NewDecoder(bytes.NewReader(content))
-	decoder.CharsetReader = b.file.CharsetReader
+	decoder.CharsetReader = b.charset
 	return decoder
 }
 
 // readSharedStrings asks excelize for a row, which is what makes it load them.
-func (b *Book) readSharedStrings() error {
+func (b *Book) readSharedStrings(file *excelize.File) error {
 	var err error
-	for i := 0; i < len(b.Sheets) && b.file.SharedStrings == nil; i++ {
+	for i := 0; i < len(b.Sheets) && file.SharedStrings == nil; i++ {
 		var rows *excelize.Rows
-		if rows, err = b.file.Rows(b.Sheets[i].Name); err == nil {
+		if rows, err = file.Rows(b.Sheets[i].Name); err == nil {
 			_, err = rows.Columns(excelize.Options{RawCellValue: true})
 		}
 	}
-	if b.file.SharedStrings == nil {
+	if file.SharedStrings == nil {
 		return err
 	}
-	b.texts = make([][]byte, len(b.file.SharedStrings.SI))
+	delete(b.parts, "xl/sharedstrings.xml")
+	b.texts = make([][]byte, len(file.SharedStrings.SI))
 	for i := range b.texts {
-		b.texts[i] = clean([]byte(b.file.SharedStrings.SI[i].String()))
+		b.texts[i] = clean([]byte(file.SharedStrings.SI[i].String()))
 	}
 	return nil
 }

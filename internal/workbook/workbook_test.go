@@ -123,7 +123,7 @@ func FuzzSheet(f *testing.F) {
 		f.Add(inRow(cells))
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		book.file.Pkg.Store(book.Sheets[0].part, []byte(content))
+		book.parts[book.Sheets[0].part] = []byte(content)
 		sheet, err := book.Read(t.Context(), book.Sheets[0])
 		for i := 0; err == nil && i < len(sheet.Cells); i++ {
 			if c := sheet.Cells[i]; len(c.Text) == 0 || CellName(int(c.Row), int(c.Column)) == "" || i > 0 && c.Row < sheet.Cells[i-1].Row {

@@ -32,7 +32,7 @@ func (r *reader) readWorkbook() {
 	wanted := r.predsOf(r.Pred)
 	predsBySheet, named := make([][]ir.PredID, len(book.Sheets)), false
 	for id, table := range r.tableNames() {
-		if at := findName(b.names, table); at >= 0 && (r.Pred == "" || slices.Contains(wanted, ir.PredID(id))) {
+		if at := findTitle(b.names, table); at >= 0 && (r.Pred == "" || slices.Contains(wanted, ir.PredID(id))) {
 			predsBySheet[at], named = append(predsBySheet[at], ir.PredID(id)), true
 		}
 	}

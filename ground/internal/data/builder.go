@@ -45,6 +45,7 @@ type column struct {
 	blank bool       // in the current row
 	items []ir.Value // of a list, in the current row
 
+	spelled                     map[string]ir.Value // the values of texts that a kind has read
 	mix                         columnMix
 	points                      map[byte]bool // the decimal marks that its cells show; nil until it is surveyed
 	hasListMarks                bool
@@ -59,7 +60,7 @@ func (r *reader) newBuilder(id ir.PredID, cells survey) *builder {
 		across: acrossColumn(pred), row: make([]ir.Value, len(pred.Columns)), keys: r.History.keysOf(r.Program, id),
 	}
 	for i, label := range columnLabels(pred) {
-		c := column{Column: pred.Columns[i], index: i, label: label}
+		c := column{Column: pred.Columns[i], index: i, label: label, spelled: map[string]ir.Value{}}
 		if b.columns = append(b.columns, c); c.List {
 			b.lists = append(b.lists, i)
 		}

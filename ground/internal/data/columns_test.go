@@ -77,6 +77,8 @@ var columnExamples = []columnExample{
 	csvOf("data t(a, b: #across).", "a,x,y\n1,1,0", "t(1,x) t(1,y)", `"0" gives a row of t`),
 	csvOf("data t(a: #row, b: #across, c).", "x,y\n5,6", "t(1,x,5) t(1,y,6)", ""),
 	csvOf(matrix, "Name,2027-03-01,1 Mar 2027\n", "", "a second column"),
+	csvOf("data t(a, b: #across).", "a,x,,y\n1,✓,✓,", "t(1,x)", "t.csv:2:5: warning: \"✓\" is not read"),
+	csvOf(matrix, "2027-03-01,2027-03-02\nx,x", "", "lacks column name"),
 	csvOf(matrix, "Name,Mon,Tue\nann,x,x", "", "has no values for column day"),
 	csvOf("data t(name, day, mark).", "Name,Mon,Tue,Wed\nann,x,,", "", "day: #across"),
 	csvOf("data t(a, b, km).", ",x,y\nx,0,5\ny,5,0", "", "b: #across"),
@@ -97,6 +99,7 @@ var columnExamples = []columnExample{
 	jsonOf("data t(a: #across, b).", `[5, 6]`, "t(1,5) t(2,6)", ""),
 	jsonOf("data t(a, b: #across, km).", `[1]`, "", "expected an array"),
 	jsonOf(matrix, `[{"Name": "ann", "2027-03-01": "x", "2027-03-02": null}]`, "t(ann,#2027-03-01,x)", ""),
+	jsonOf("data t(cost, ok).", `{"#t": 1, "t": [{"cost%": 1, "cost": 2, "OK?": 3}]}`, "t(2,3)", "no predicate or constant"),
 	jsonOf("data t(n: #row, a).", `[7, 7]`, "t(1,7) t(2,7)", ""),
 	jsonOf("data t(a, b).", `[[1, null]]`, "", "b = VALUE"),
 }

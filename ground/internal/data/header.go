@@ -43,7 +43,7 @@ func (r *reader) matchTitles(pred ir.Pred, w row) []int {
 			cellOf[column] = unnamed
 		}
 	}
-	for _, fold := range foldings {
+	for _, fold := range []func(string) string{fold, foldPunctuation} {
 		folded := make([]string, len(w.cells))
 		for i, c := range w.cells {
 			if !slices.Contains(cellOf, i) {

@@ -14,11 +14,17 @@ import (
 type jsonTable struct {
 	*builder
 	json   *jsonReader
-	named  []int          // the columns that a row gives by position or by key
-	names  []string       // of those columns
-	cells  []source.Span  // of the current row, in the order of named
-	others []source.Span  // of the current row: keys that name no column, each with its value
-	byKey  map[string]int // for each key seen so far, its index in named, or -1
+	named  []int               // the columns that a row gives by position or by key
+	names  []string            // of those columns
+	cells  []source.Span       // of the current row, in the order of named
+	others []source.Span       // of the current row: keys that name no column, each with its value
+	byKey  map[string]keyMatch // of the keys seen so far
+}
+
+// keyMatch is the column that a key names.
+type keyMatch struct {
+	index int  // in named, or -1
+	loose bool // only without its punctuation, so a closer key wins
 }
 
 // readPreds reads the next value into each of the predicates.
@@ -30,7 +36,7 @@ func (j *jsonReader) readPreds(preds []ir.PredID) {
 }
 
 func (j *jsonReader) readPred(id ir.PredID) {
-	t := &jsonTable{json: j, byKey: map[string]int{}}
+	t := &jsonTable{json: j, byKey: map[string]keyMatch{}}
 	t.builder = j.newBuilder(id, t.surveyFrom(j.nextOffset()))
 	for column := range t.columns {
 		if isNamed(t.pred, column) {
@@ -151,24 +157,38 @@ func (t *jsonTable) emitRow(start int) {
 func (t *jsonTable) readNamedCells() {
 	j := t.json
 	t.cells = append(t.cells, make([]source.Span, len(t.named))...)
+	var loose []int // positions in others
 	for j.delimiter(); j.more(); {
 		at := j.value()
-		key := j.unquote(at)
-		index, known := t.byKey[string(key)]
-		if !known {
-			index = findName(t.names, string(key))
-			t.byKey[string(key)] = index
-		}
-		value := j.value()
-		if index < 0 {
+		switch match, value := t.match(at), j.value(); {
+		case match.loose:
+			loose = append(loose, len(t.others))
+			fallthrough
+		case match.index < 0:
 			t.others = append(t.others, at, value)
-			continue
+		case t.cells[match.index].File != nil:
+			j.report(at.Error("a second key for " + t.columns[t.named[match.index]].label))
+		default:
+			t.cells[match.index] = value
 		}
-		if t.cells[index].File != nil {
-			j.report(at.Error("a second key for " + t.columns[t.named[index]].label))
-		}
-		t.cells[index] = value
 	}
+	for _, i := range slices.Backward(loose) {
+		if index := t.match(t.others[i]).index; t.cells[index].File == nil {
+			t.cells[index] = t.others[i+1]
+			t.others = slices.Delete(t.others, i, i+2)
+		}
+	}
+}
+
+func (t *jsonTable) match(at source.Span) keyMatch {
+	key := t.json.unquote(at)
+	match, known := t.byKey[string(key)]
+	if !known {
+		match.index = findTitle(t.names, string(key))
+		match.loose = match.index != findName(t.names, string(key))
+		t.byKey[string(key)] = match
+	}
+	return match
 }
 
 // cell turns a value into a cell of a column, or with ir.None into a mark in a matrix.

@@ -16,6 +16,9 @@ var (
 	noWords  = []string{"no", "n", "false", "0", "-", "–", "✗", "✘", "☐", "❌"}
 )
 
+// mostSpellings trades memory for reading each repeated date, time or amount once.
+const mostSpellings = 1 << 14
+
 // value reads a cell that is not blank, by the kind of its column.
 func (b *builder) value(c *column, in cell) (ir.Value, error) {
 	switch {
@@ -28,11 +31,18 @@ func (b *builder) value(c *column, in cell) (ir.Value, error) {
 	case c.Cell == ir.YesNoCell:
 		return b.yesOrNo(in)
 	}
-	value, err := b.scalar(c, in)
+	if value, known := c.spelled[string(in.text)]; known && !in.isStored() {
+		return value, nil
+	}
+	scalar, err := b.scalar(c, in)
 	if err != nil {
 		return 0, err
 	}
-	return b.Values.Intern(value), nil
+	value := b.Values.Intern(scalar)
+	if !in.isStored() && len(c.spelled) < mostSpellings {
+		c.spelled[string(in.text)] = value
+	}
+	return value, nil
 }
 
 func (b *builder) plainValue(c *column, in cell) (ir.Value, error) {

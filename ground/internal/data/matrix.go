@@ -45,7 +45,7 @@ func (r *reader) matrixLayout(from candidate, rows []row, pred ir.Pred) layout {
 	}
 	switch {
 	case len(missing) == 0:
-	case len(missing) > 1 || slices.Contains(cellOf, corner):
+	case len(missing) > 1 || slices.Contains(cellOf, corner) || hasDigit(header.cells[corner].text):
 		r.reportLack(header, pred, missing[0])
 		return layout{}
 	default:
@@ -57,12 +57,14 @@ func (r *reader) matrixLayout(from candidate, rows []row, pred ir.Pred) layout {
 	return from.layout(rows, top, cellOf)
 }
 
+func hasDigit(text []byte) bool { return bytes.ContainsAny(text, "0123456789") }
+
 // isHeading reports whether the header at a position is a value of the #across column.
 // Beside headers of a kind that has digits, those without are ignored columns, such as Notes.
 func (t *tableReader) isHeading(position int) bool {
 	text, kind := t.model.cells[position].text, t.columns[t.across].Cell
 	return len(text) > 0 && !slices.Contains(t.cellOf, position) && !totalLabel().Match(text) &&
-		(kind == ir.PlainCell || kind == ir.YesNoCell || bytes.ContainsAny(text, "0123456789") || t.model.cells[position].isFaulty())
+		(kind == ir.PlainCell || kind == ir.YesNoCell || hasDigit(text) || t.model.cells[position].isFaulty())
 }
 
 // readHeadings runs before the first row.
@@ -82,6 +84,15 @@ func (t *tableReader) readHeadings() {
 	if len(t.headings) == 0 {
 		t.report(t.model.at.Error(fmt.Sprintf("the header %s has no values for %s of %s", t.model.quoted(), c.label, t.pred.Name)).
 			WithHint("with #across, the headers that no other column names are the values").WithNote(c.At.Place(), "declared here"))
+	}
+}
+
+// checkHeaded looks at an ignored cell. Within a matrix, it may be under a merged or a forgotten header.
+func (t *tableReader) checkHeaded(position int, in cell) {
+	within := len(t.headings) > 0 && t.headings[0].position < position && position <= t.headings[len(t.headings)-1].position+1
+	if within && !t.saidOfUnheaded && !in.isBlank() && t.model.cells[position].isBlank() {
+		t.saidOfUnheaded = true
+		t.report(in.at.Warn(quote(in.text) + " is not read, because its column has no header").WithHint("give each column of the matrix a header of its own"))
 	}
 }
 

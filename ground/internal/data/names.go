@@ -42,7 +42,7 @@ func (r *reader) tableNames() []string {
 func (r *reader) predsOf(table string) []ir.PredID {
 	var preds, declared []ir.PredID
 	for id, pred := range r.Program.Preds {
-		if !pred.Private && pred.From != "" && findName([]string{pred.From}, table) == 0 {
+		if !pred.Private && pred.From != "" && findTitle([]string{pred.From}, table) == 0 {
 			declared = append(declared, ir.PredID(id))
 		}
 	}
@@ -73,25 +73,30 @@ func (r *reader) predsOr(fallback string) []ir.PredID {
 	return nil
 }
 
-// foldings are the ways to compare two names, from the strictest on.
-var foldings = []func(string) string{fold, foldPunctuation}
-
 // findName returns the index of name, or else of the only entry that folds like it, or else -1.
 func findName(names []string, name string) int {
 	if exact := slices.Index(names, name); exact >= 0 && name != "" {
 		return exact
 	}
-	for _, fold := range foldings {
-		folded := fold(name)
-		alike := func(candidate string) bool { return folded != "" && fold(candidate) == folded }
-		if first := slices.IndexFunc(names, alike); first >= 0 {
-			if slices.ContainsFunc(names[first+1:], alike) {
-				break
-			}
-			return first
-		}
+	return findAlike(names, name, fold)
+}
+
+// findTitle is findName for what people write as a heading, with punctuation.
+func findTitle(names []string, title string) int {
+	if at := findName(names, title); at >= 0 {
+		return at
 	}
-	return -1
+	return findAlike(names, title, foldPunctuation)
+}
+
+func findAlike(names []string, name string, fold func(string) string) int {
+	folded := fold(name)
+	alike := func(candidate string) bool { return folded != "" && fold(candidate) == folded }
+	first := slices.IndexFunc(names, alike)
+	if slices.ContainsFunc(names[first+1:], alike) {
+		return -1
+	}
+	return first
 }
 
 // fold makes "Start Time", "start-time" and "start_time" equal.

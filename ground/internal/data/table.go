@@ -22,8 +22,8 @@ type tableReader struct {
 	headings []heading
 	trailing int // cells in each row, if all rows end in separators that the header lacks
 
-	anyRow  bool
-	skipped *source.Diagnostic // of a row of totals, to be said if another row follows
+	anyRow, saidOfUnheaded bool
+	skipped                *source.Diagnostic // of a row of totals, to be said if another row follows
 }
 
 // readText reads CSV or TSV into the predicates that the file is for.
@@ -234,6 +234,7 @@ func (t *tableReader) addRow(w *row) {
 	var rest uint64
 	for position, owner := range t.owner[:min(len(t.owner), len(w.cells))] {
 		if owner == ignored {
+			t.checkHeaded(position, w.cells[position])
 			rest = addToRest(rest, position, w.cells[position].text)
 		}
 	}
