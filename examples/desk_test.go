@@ -36,7 +36,8 @@ func judgeRota(a *answer) {
 	}
 	for _, w := range work {
 		covered[duty{Day: w.Day, Shift: w.Shift}] = true
-		if hours[w.Who] += 7.5; w.Shift == "Night" {
+		hours[w.Who] += 7.5
+		if w.Shift == "Night" {
 			hours[w.Who] += 4
 			nights[w.Who]++
 			a.require(!works(w.Who, w.Day.AddDate(0, 0, 1), w.Day.AddDate(0, 0, 1)), "rest after a night")

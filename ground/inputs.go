@@ -35,7 +35,8 @@ func (g *grounding) sort(ctx context.Context, inputs []Input) error {
 			continue
 		}
 		file, said := source.ReadData(ctx, input.Name, input.Text, g.options.Limits.Bytes)
-		if diagnostics = append(diagnostics, said...); file != nil {
+		diagnostics = append(diagnostics, said...)
+		if file != nil {
 			g.classify(file, input.Pred)
 		}
 	}
@@ -76,7 +77,8 @@ func (g *grounding) readTables(ctx context.Context, program *ir.Program, options
 }
 
 func (t table) read(ctx context.Context, target data.Target) (data.Input, source.Diagnostics) {
-	if target.Pred = t.pred; t.rows == nil {
+	target.Pred = t.pred
+	if t.rows == nil {
 		return data.Read(ctx, t.kind, t.file, target)
 	}
 	rows := make([][]ir.Value, len(t.rows))

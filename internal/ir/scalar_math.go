@@ -88,7 +88,8 @@ func applyWide(op Operator, a, b Scalar) (Scalar, error) {
 			quotient.Sub(quotient, big.NewInt(1))
 			rest.Add(rest, y)
 		}
-		if x = rest; op == Div {
+		x = rest
+		if op == Div {
 			x, places = quotient, 0
 		}
 	default:
@@ -126,7 +127,8 @@ func applyToTemporal(op Operator, a, b Scalar) (Scalar, error) {
 	if err != nil {
 		return Scalar{}, err
 	}
-	if result.Kind = kind; kind != IntegerValue && !result.inCalendar() {
+	result.Kind = kind
+	if kind != IntegerValue && !result.inCalendar() {
 		return Scalar{}, ErrCalendar
 	}
 	return result, nil

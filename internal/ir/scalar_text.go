@@ -55,7 +55,8 @@ func ParseLiteral(text string) (Scalar, error) {
 	if !isDigits(strings.TrimPrefix(whole, "-")) || pointed && !isDigits(fraction) {
 		return Scalar{}, fmt.Errorf("%s is not a number", text)
 	}
-	if fraction = strings.TrimRight(fraction, "0"); len(fraction) > MaxPlaces {
+	fraction = strings.TrimRight(fraction, "0")
+	if len(fraction) > MaxPlaces {
 		return Scalar{}, fmt.Errorf("%s has more than %d decimal places", text, MaxPlaces)
 	}
 	digits, err := strconv.ParseInt(whole+fraction, 10, 64)
@@ -106,7 +107,8 @@ func parseTime(text string) (Scalar, error) {
 	}
 	h, err := strconv.ParseInt(hours, 10, 64)
 	n, fits := multiply(h, 60)
-	if n += int64(atoi(minutes)); err != nil || !fits || n < 0 || atoi(minutes) >= 60 {
+	n += int64(atoi(minutes))
+	if err != nil || !fits || n < 0 || atoi(minutes) >= 60 {
 		return Scalar{}, errClock
 	}
 	if negative {

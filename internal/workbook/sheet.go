@@ -94,9 +94,9 @@ func (b *Book) Read(ctx context.Context, tab Tab) (*Sheet, error) {
 type sheetReader struct {
 	*Book
 	Sheet
-	depth       int
-	inData      bool
-	row, column int
+	depth          int
+	inData, inCell bool
+	row, column    int
 
 	// Of the current cell:
 	kind      string // its attribute t
@@ -128,7 +128,8 @@ func (r *sheetReader) take(token xml.Token) error {
 		case "rPh":
 			r.phonetic = false
 		case "c":
-			if r.inData {
+			if r.inCell {
+				r.inCell = false
 				return r.addCell()
 			}
 		}
@@ -143,7 +144,7 @@ func (r *sheetReader) start(element xml.StartElement) error {
 	case name == "mergeCell":
 		return r.addRegion(attribute(element, "ref"))
 	case !r.inData:
-	case name == "row":
+	case name == "row" && !r.inCell:
 		r.row, r.column = r.row+1, -1
 		if number, err := strconv.Atoi(attribute(element, "r")); err == nil {
 			r.row = number - 1
@@ -174,7 +175,7 @@ func attribute(element xml.StartElement, name string) string {
 }
 
 func (r *sheetReader) startCell(element xml.StartElement) error {
-	r.column++
+	r.column, r.inCell = r.column+1, true
 	if name := attribute(element, "r"); name != "" {
 		column, row, err := excelize.CellNameToCoordinates(name)
 		if err != nil {
@@ -208,7 +209,8 @@ func (r *sheetReader) addCell() error {
 		cell.Text = r.keep(strconv.AppendBool(nil, string(content) == "1" || string(content) == "true"))
 	case r.kind == "" || r.kind == "n" || r.kind == "d":
 		var text [32]byte
-		if cell.Value, cell.Form = r.storedValue(string(content), r.kind == "d", r.style); cell.Form != Typed {
+		cell.Value, cell.Form = r.storedValue(string(content), r.kind == "d", r.style)
+		if cell.Form != Typed {
 			content = cell.Value.AppendText(text[:0])
 		}
 		cell.Text = r.keep(content)

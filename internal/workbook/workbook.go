@@ -141,7 +141,8 @@ func (b *Book) readSharedStrings(file *excelize.File) error {
 	var err error
 	for i := 0; i < len(b.Sheets) && file.SharedStrings == nil; i++ {
 		var rows *excelize.Rows
-		if rows, err = file.Rows(b.Sheets[i].Name); err == nil {
+		rows, err = file.Rows(b.Sheets[i].Name)
+		if err == nil {
 			_, err = rows.Columns(excelize.Options{RawCellValue: true})
 		}
 	}

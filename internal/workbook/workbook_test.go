@@ -68,6 +68,7 @@ func read(ctx context.Context, raw []byte) (string, error) {
 }
 
 var cellExamples = map[string]string{
+	`<x><v>0</v></c><c><row r="0"/><v>1</v></c>`:                               "A1 value 1",
 	`<c><v>78.459999999999994</v></c><c><v>1E+3</v></c><c><v>1E+30</v></c>`:    "A1 value 78.46, B1 value 1000, C1 text 1E+30",
 	`<c><v>0.66666666666666663</v></c>`:                                        "A1 rounded 0.666666667",
 	`<c s="1"><v>46447</v></c><c s="1"><v>59</v></c><c s="5"><v>61</v></c>`:    "A1 value 2027-03-01, B1 value 1900-02-28, C1 value 1900-03-01",

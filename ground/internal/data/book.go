@@ -47,7 +47,8 @@ func (r *reader) readWorkbook() {
 }
 
 func (b *bookReader) reportDamage(what string, err error) {
-	if b.checkContext(); !b.stopped {
+	b.checkContext()
+	if !b.stopped {
 		b.abort(b.aboutFile(what + " is damaged: " + err.Error()).WithHint("open it in Excel or LibreOffice, and save it again"))
 	}
 }

@@ -61,7 +61,8 @@ func (r *reader) newBuilder(id ir.PredID, cells survey) *builder {
 	}
 	for i, label := range columnLabels(pred) {
 		c := column{Column: pred.Columns[i], index: i, label: label, spelled: map[string]ir.Value{}}
-		if b.columns = append(b.columns, c); c.List {
+		b.columns = append(b.columns, c)
+		if c.List {
 			b.lists = append(b.lists, i)
 		}
 		if c.Default != nil && c.Default.Column != ir.None {
@@ -101,7 +102,8 @@ func (b *builder) begin(at source.Span) {
 
 func (b *builder) set(index int, in cell) {
 	c := &b.columns[index]
-	if c.blank = in.isBlank(); c.List {
+	c.blank = in.isBlank()
+	if c.List {
 		c.items = c.items[:0]
 	}
 	switch {
@@ -121,7 +123,8 @@ func (b *builder) set(index int, in cell) {
 func (b *builder) setBlank(c *column, in cell) {
 	switch {
 	case c.Default != nil:
-		if b.row[c.index] = c.Default.Value; c.List {
+		b.row[c.index] = c.Default.Value
+		if c.List {
 			c.items = append(c.items, c.Default.Value)
 		}
 	case c.List:
@@ -158,7 +161,8 @@ func (b *builder) emitCell(header ir.Value, in cell) {
 	if in.isBlank() && (content == ir.None || b.columns[content].Default == nil) {
 		return
 	}
-	if b.row[b.across] = header; content != ir.None {
+	b.row[b.across] = header
+	if content != ir.None {
 		b.set(content, in)
 	} else {
 		b.checkMark(in)
@@ -185,7 +189,8 @@ func (b *builder) emit(offset int) {
 	}
 	for _, index := range b.copies {
 		if c := &b.columns[index]; c.blank {
-			if b.row[index] = b.row[c.Default.Column]; c.List {
+			b.row[index] = b.row[c.Default.Column]
+			if c.List {
 				c.items[0] = b.row[index]
 			}
 		}
@@ -196,7 +201,8 @@ func (b *builder) emit(offset int) {
 func (b *builder) expand(lists []int, offset int) {
 	if len(lists) > 0 {
 		for _, item := range b.columns[lists[0]].items {
-			if b.row[lists[0]] = item; b.running() {
+			b.row[lists[0]] = item
+			if b.running() {
 				b.expand(lists[1:], offset)
 			}
 		}

@@ -130,7 +130,8 @@ func (r *reader) abort(d source.Diagnostic) {
 
 // running is the condition of every loop over the file.
 func (r *reader) running() bool {
-	if r.steps--; r.steps < 0 {
+	r.steps--
+	if r.steps < 0 {
 		r.checkContext()
 	}
 	return !r.stopped
@@ -143,7 +144,8 @@ func (r *reader) runningOver(w *row) bool {
 }
 
 func (r *reader) checkContext() {
-	if r.steps = checkEvery; r.ctx.Err() != nil {
+	r.steps = checkEvery
+	if r.ctx.Err() != nil {
 		r.abort(r.aboutFile("cannot read: " + r.ctx.Err().Error()))
 	}
 }

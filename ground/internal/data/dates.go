@@ -2,6 +2,7 @@ package data
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,6 +16,9 @@ var (
 	// An offset needs the seconds or a zone's name before it, or 8:30-12:00 would have one.
 	timeZone = pattern(`(?:\d(Z)|:\d\d:[\d.,]+ ?([-+]\d\d(?::?\d\d)?)| ((?:UTC|[A-Z]{2,3}T)(?:[-+]\d{1,2}(?::?\d\d)?)?))$`)
 )
+
+// dateFillers are the words in a date that say nothing.
+var dateFillers = []string{"st", "nd", "rd", "th", "of", "年", "月", "日"}
 
 // spelledDate is a date whose day and month may still change places.
 type spelledDate struct {
@@ -43,7 +47,7 @@ func spellDate(text string) (d spelledDate, ok bool) {
 			month = monthNamed(word)
 		case weekdayNamed(word) >= 0:
 			d.weekday = weekdayNamed(word)
-		case !strings.Contains(" st nd rd th of 年 月 日 ", " "+word+" "):
+		case !slices.Contains(dateFillers, word):
 			return d, false
 		}
 	}
@@ -66,7 +70,8 @@ func spellDate(text string) (d spelledDate, ok bool) {
 	default:
 		year, first, second = numbers[2], numbers[0], numbers[1]
 	}
-	if d.year, d.first, d.second = atoi(year), atoi(first), atoi(second); len(year) == 2 {
+	d.year, d.first, d.second = atoi(year), atoi(first), atoi(second)
+	if len(year) == 2 {
 		// As in POSIX, 69 is 1969 and 68 is 2068.
 		d.year = 1969 + (d.year+31)%100
 	}
@@ -153,7 +158,8 @@ func spellDateTime(text string) (d spelledDate, t spelledTime, ok bool) {
 			zone = cmp.Or(parts[1:]...)
 		}
 		date := strings.TrimRight(text[:colon], "0123456789")
-		if t, ok = spellTime(strings.TrimSpace(strings.TrimSuffix(text[len(date):], zone))); !ok || t.minutes > ir.MinutesPerDay {
+		t, ok = spellTime(strings.TrimSpace(strings.TrimSuffix(text[len(date):], zone)))
+		if !ok || t.minutes > ir.MinutesPerDay {
 			return d, t, false
 		}
 		text, t.zone = strings.TrimSuffix(strings.TrimSuffix(date, "T"), " at "), zone

@@ -84,8 +84,10 @@ func Detect(file *source.File) (Kind, bool) {
 func significantLines(text []byte) [][]byte {
 	var lines [][]byte
 	for line := range bytes.Lines(text) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && !isComment(line) && !isDIMACSComment(line) {
-			if lines = append(lines, line); len(lines) == sampleRows {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 && !isComment(line) && !isDIMACSComment(line) {
+			lines = append(lines, line)
+			if len(lines) == sampleRows {
 				break
 			}
 		}

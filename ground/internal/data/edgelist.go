@@ -26,7 +26,8 @@ func (g *graphReader) readEdgeList() {
 		return
 	}
 	g.delimiter = edgeDelimiter([]byte(rows[0].at.Text()))
-	if rows = sample(&g.scanner); len(rows) > 0 && g.isEdgeHeader(rows) {
+	rows = sample(&g.scanner)
+	if len(rows) > 0 && g.isEdgeHeader(rows) {
 		g.next()
 		rows = rows[1:]
 	}

@@ -34,7 +34,8 @@ func ReadRows(ctx context.Context, name string, rows [][]ir.Value, target Target
 		b.keys = nil
 	}
 	for i := 0; i < len(rows) && r.running(); i++ {
-		if b.at, b.failed = file.Span(i, i), false; len(rows[i]) != len(b.columns) {
+		b.at, b.failed = file.Span(i, i), false
+		if len(rows[i]) != len(b.columns) {
 			b.reportWidth(len(rows[i]), len(b.columns))
 			continue
 		}

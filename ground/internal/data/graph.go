@@ -53,7 +53,8 @@ func (r *reader) readGraph(kind Kind) {
 		g.collectVertices()
 	}
 	for _, table := range []ir.Table{g.vertices, g.edges} {
-		if table.File = r.file; table.Pred != ir.None {
+		table.File = r.file
+		if table.Pred != ir.None {
 			r.input.Tables = append(r.input.Tables, table)
 		}
 	}

@@ -53,7 +53,8 @@ func (r *reader) matchTitles(pred ir.Pred, w row) []int {
 		for choice := range maxTitles {
 			for column := range cellOf {
 				if titles := r.titles(pred, column); cellOf[column] == unmatched && choice < len(titles) {
-					if cellOf[column] = slices.Index(folded, fold(titles[choice])); cellOf[column] >= 0 {
+					cellOf[column] = slices.Index(folded, fold(titles[choice]))
+					if cellOf[column] >= 0 {
 						folded[cellOf[column]] = ""
 					}
 				}

@@ -78,7 +78,8 @@ func (j *jsonReader) readMembers() {
 		case index < len(j.Program.Preds) && len(preds) > 0:
 			j.readPreds(preds)
 		default:
-			if j.value(); j.Pred == "" {
+			j.value()
+			if j.Pred == "" {
 				j.warnFew(at.Warn("the model has no predicate or constant " + quote(key)).WithHint(source.DidYouMean(key, names)))
 			}
 		}

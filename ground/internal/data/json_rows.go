@@ -70,9 +70,10 @@ func (t *jsonTable) surveyFrom(start int) survey {
 		j := t.json.from(start)
 		for depth := 0; j.running(); {
 			kind, from := j.decoder.Peek(), j.nextOffset()
-			if kind == '[' || kind == '{' {
+			switch kind {
+			case '[', '{':
 				depth++
-			} else if kind == ']' || kind == '}' {
+			case ']', '}':
 				depth--
 			}
 			if j.decoder.Token() != nil || depth == 0 {
@@ -94,7 +95,8 @@ func (t *jsonTable) readNested(column int, index int64) {
 		t.emitCell(t.Values.Int(index), t.cell(contentColumn(t.pred), j.value()))
 		return
 	}
-	if t.row[column] = t.Values.Int(index); j.decoder.Peek() != '[' {
+	t.row[column] = t.Values.Int(index)
+	if j.decoder.Peek() != '[' {
 		j.report(j.value().Error(fmt.Sprintf("expected an array, since %s is a matrix of %d dimensions", t.pred.Name, t.across+1)))
 		return
 	}
@@ -118,7 +120,8 @@ func (t *jsonTable) readRow() {
 	default:
 		t.cells = append(t.cells, j.value())
 	}
-	if t.begin(j.file.Span(start, max(start, j.offset()))); t.stopped {
+	t.begin(j.file.Span(start, max(start, j.offset())))
+	if t.stopped {
 		return
 	}
 	if len(t.cells) != len(t.named) {
@@ -160,7 +163,8 @@ func (t *jsonTable) readNamedCells() {
 	var loose []int // positions in others
 	for j.delimiter(); j.more(); {
 		at := j.value()
-		switch match, value := t.match(at), j.value(); {
+		match, value := t.match(at), j.value()
+		switch {
 		case match.loose:
 			loose = append(loose, len(t.others))
 			fallthrough

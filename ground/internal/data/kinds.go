@@ -85,20 +85,23 @@ func (b *builder) scalar(c *column, in cell) (value ir.Scalar, err error) {
 		b.noteLoss(c, in, in.form)
 		return in.stored, nil
 	case c.Cell == ir.NumberCell:
-		if value, err = parseAmount(in.text, 0); isAmbiguous(err) {
+		value, err = parseAmount(in.text, 0)
+		if isAmbiguous(err) {
 			return parseAmount(in.text, b.point(c))
 		}
 		return value, err
 	case in.isStored() && in.stored.Kind.IsTemporal():
 		b.noteLoss(c, in, in.form)
-		if value = in.stored; c.Cell == ir.DateCell {
+		value = in.stored
+		if c.Cell == ir.DateCell {
 			value = in.shown()
 		}
 	case in.isStored() && in.stored.Kind == ir.DecimalValue:
 		// As text, 8.25 would pass for 8:25.
 		value = in.stored
 	default:
-		if value, err = b.spelledTemporal(c, in); err != nil {
+		value, err = b.spelledTemporal(c, in)
+		if err != nil {
 			return value, err
 		}
 	}
@@ -158,7 +161,8 @@ func (b *builder) spelledTemporal(c *column, in cell) (ir.Scalar, error) {
 	if err != nil {
 		return day, err
 	}
-	if value, err = ir.Apply(ir.Add, day, value); err != nil {
+	value, err = ir.Apply(ir.Add, day, value)
+	if err != nil {
 		return value, misspelt(c.Cell, in.text)
 	}
 	return value, nil

@@ -49,7 +49,8 @@ func (r *reader) matrixLayout(from candidate, rows []row, pred ir.Pred) layout {
 		r.reportLack(header, pred, missing[0])
 		return layout{}
 	default:
-		if cellOf[missing[0]] = corner; len(header.cells[corner].text) > 0 {
+		cellOf[missing[0]] = corner
+		if len(header.cells[corner].text) > 0 {
 			r.report(header.cells[corner].at.Warn(fmt.Sprintf("%s is taken for the header of %s", quote(header.cells[corner].text), columnLabels(pred)[missing[0]])).
 				WithHint("give the column that name, or leave the corner empty"))
 		}

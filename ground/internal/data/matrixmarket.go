@@ -7,7 +7,8 @@ import (
 
 // readMatrixMarket reads a square, sparse matrix: every entry is an edge.
 func (g *graphReader) readMatrixMarket() {
-	if g.readMatrixHeader(); g.stopped {
+	g.readMatrixHeader()
+	if g.stopped {
 		return
 	}
 	for {

@@ -69,7 +69,8 @@ func parseNumber(text []byte, known notation) (n ir.Scalar, isNumber bool, err e
 	case paddedInteger().MatchString(plain) && !known.numbers:
 		return n, false, nil
 	case groupedNumber().MatchString(plain):
-		if plain, isNumber = ungroup(plain, known); !isNumber {
+		plain, isNumber = ungroup(plain, known)
+		if !isNumber {
 			return n, true, ambiguousNumber{valueError{
 				quote(text) + " is ambiguous: its separator may mark thousands, decimals or a list",
 				"write thousands without a separator, and a decimal with other than three places, as in 1200 or 1.2",
@@ -203,7 +204,8 @@ func parseAmount(text []byte, point byte) (ir.Scalar, error) {
 	case err != nil || !percent:
 		return n, err
 	}
-	if n, err = ir.Apply(ir.Mul, n, ir.Decimal(1, 2)); err != nil {
+	n, err = ir.Apply(ir.Mul, n, ir.Decimal(1, 2))
+	if err != nil {
 		return n, valueError{quote(text) + " has more than 9 decimal places", "round it"}
 	}
 	return n, nil

@@ -24,7 +24,8 @@ func (s *scanner) next() bool {
 	text := s.scanned.Text
 	for s.pos < len(text) {
 		start := s.pos
-		if s.skipPadding(); s.comments && s.pos < len(text) && isComment(text[s.pos:]) {
+		s.skipPadding()
+		if s.comments && s.pos < len(text) && isComment(text[s.pos:]) {
 			s.pos = lineEnd(text, s.pos) + 1
 			continue
 		}

@@ -68,7 +68,8 @@ func (s *sheetCursor) nextRow() *row {
 				c.text, c.form, c.stored = stored.Text, stored.Form, stored.Value
 			}
 		}
-		if s.spreadMerged(number); s.row.width() > 0 {
+		s.spreadMerged(number)
+		if s.row.width() > 0 {
 			return &s.row
 		}
 	}

@@ -46,8 +46,10 @@ func (r *reader) readTable(id ir.PredID, candidates []candidate) {
 	}
 	t := &tableReader{layout: found}
 	t.builder = r.newBuilder(id, t.surveyFrom(found.fork()))
-	if t.assignOwners(); t.across != ir.None {
-		if t.readHeadings(); r.errors > 0 {
+	t.assignOwners()
+	if t.across != ir.None {
+		t.readHeadings()
+		if r.errors > 0 {
 			return
 		}
 	}
@@ -131,7 +133,8 @@ func (t *tableReader) readRows() {
 			t.reportRagged(w)
 		case t.isBesideTable(w):
 		default:
-			if total = (cell{}); label >= 0 && t.anyRow {
+			total = (cell{})
+			if label >= 0 && t.anyRow {
 				total = cell{text: []byte(w.quoted()), at: w.cells[label].at}
 			}
 			t.sayOfSkipped()

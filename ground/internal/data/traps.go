@@ -34,7 +34,8 @@ func (m *columnMix) add(values *ir.Values, v ir.Value, at source.Span) {
 	} else if values.Scalar(v).Kind.IsTemporal() {
 		t = &m.temporals
 	}
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.first, t.value = at, v
 	}
 }
