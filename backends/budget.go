@@ -29,7 +29,7 @@ func (s *search) newBudget(ctx context.Context, theory *plcc.Theory) (*budget, e
 			if i%4096 == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			result.penalties.Lits = append(result.penalties.Lits, relax(b, soft, i))
+			result.penalties.Lits = append(result.penalties.Lits, violation(b, soft, i))
 			result.penalties.Weights = append(result.penalties.Weights, theory.Penalty(i))
 		}
 	}
@@ -39,8 +39,8 @@ func (s *search) newBudget(ctx context.Context, theory *plcc.Theory) (*budget, e
 	return result, err
 }
 
-// relax returns a literal that the violation of soft clause i makes true.
-func relax(b *plcc.Builder, soft *plcc.Clauses, i int) plcc.Lit {
+// violation returns a literal that the violation of soft clause i makes true.
+func violation(b *plcc.Builder, soft *plcc.Clauses, i int) plcc.Lit {
 	lits := soft.Lits(i)
 	if len(lits) == 1 && soft.NumCards(i) == 0 {
 		return -lits[0]

@@ -10,13 +10,22 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/presolve"
+	"github.com/psc-lang/psc/backends/internal/solver/relax"
 	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/technique"
 )
 
+// shortageWork is what a listing spends first on a refutation that CDCL would not find.
+const shortageWork = 200_000_000
+
 // Run is the auto back end.
 func Run(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
+	if job.Enumerate && job.Proof == nil && technique.LP.On(ctx) {
+		if theory := hybrid.Of(job.Theory); relax.Counts(theory) && relax.FindShortage(ctx, theory, nil, shortageWork) != nil {
+			return engine.Outcome{Exhausted: true, Winner: technique.LP.Name}, nil
+		}
+	}
 	if job.Enumerate || job.Proof != nil {
 		outcome, err := cdcl.Run(ctx, job)
 		outcome.Winner = technique.CDCL.Name

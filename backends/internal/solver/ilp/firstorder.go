@@ -190,6 +190,8 @@ func (s *search) firstOrder() bool {
 		}
 		if s.tight(highest) {
 			s.host.Expect(Fair)
+		} else if total > 5*checkEvery {
+			s.host.Expect(Unknown)
 		}
 		if total > 2*risenAt+10*checkEvery || g.converged(&proof) {
 			break

@@ -25,7 +25,6 @@ const (
 // Solve searches until the host stops it. It reports whether it has proved that
 // no solution is better than the host's best, or that there is none.
 func Solve(p *Program, host Host, options Options) (proved bool) {
-	host.Expect(Unknown)
 	s := &search{session: &session{Options: options, program: p, host: host, random: engine.NewRand(options.Seed, 0), best: host.Cost()}}
 	m := s.load()
 	if m == nil {
@@ -81,6 +80,9 @@ type search struct {
 func (s *search) run(m *model) (next *model, proved bool) {
 	s.relaxation = newRelaxation(s.session, m)
 	result := s.solveRoot()
+	if s.best != noCost && !s.tight(s.certificate.value()) {
+		s.host.Expect(Unknown)
+	}
 	if result == solved && !s.dived && !s.NoSubsearch && !s.tight(s.certificate.value()) {
 		s.dived = true
 		s.dive(s.used/2 + turnWork)
@@ -125,8 +127,10 @@ func (s *search) solveRoot() outcome {
 				return closed
 			}
 		}
-		if s.used > 2*trialWork {
+		if s.used > 2*trialWork || s.triedFirstOrder {
 			s.host.Expect(Poor)
+		} else if !s.tight(float64(bound)) {
+			s.host.Expect(Unknown)
 		}
 	}
 }

@@ -23,7 +23,7 @@ const (
 )
 
 // weights multiply the worker's share of the time.
-var weights = [...]float64{ilp.Poor: 0.1, ilp.Unknown: 0.4, ilp.Fair: 1.5, ilp.Good: 8}
+var weights = [...]float64{ilp.Poor: 0.1, ilp.Unknown: 0.5, ilp.Fair: 3, ilp.Good: 10}
 
 // graphWeight is the least weight, for a theory with a graph, while there is hope.
 const graphWeight = 5
@@ -33,16 +33,18 @@ func Work(ctx context.Context, env *portfolio.Env) error {
 	if !suits(env.Theory) {
 		return nil
 	}
-	env.Weigh(weights[ilp.Unknown])
+	env.Weigh(weights[firstProspect(env.Theory)])
 	l := linearise(env.Theory, env.Structure, env.Spend)
 	if l == nil {
 		return nil
 	}
+	h := &host{env, l}
+	h.Expect(firstProspect(env.Theory))
 	options := ilp.Options{
 		NoCuts: !technique.Cuts.On(ctx), NoBranching: !technique.Branching.On(ctx),
 		NoSubsearch: !technique.Subsearch.On(ctx), NoFirstOrder: !technique.FirstOrder.On(ctx), Seed: env.Rand.Uint64(),
 	}
-	if ilp.Solve(&l.Program, &host{env, l}, options) {
+	if ilp.Solve(&l.Program, h, options) {
 		env.Incumbent.Exhaust(env.Name)
 	}
 	return nil
@@ -51,24 +53,37 @@ func Work(ctx context.Context, env *portfolio.Env) error {
 // suits judges, before any set-up, whether a relaxation could say anything.
 func suits(theory *hybrid.Theory) bool {
 	hard, soft := theory.Skeleton().Hard(), theory.Skeleton().Soft()
-	literals, clauses := hard.Size()+soft.Size(), hard.Len()+len(theory.Comparisons())
-	for _, d := range theory.Definitions() {
-		literals += 2 * len(d.Bodies)
-	}
 	// Tasks would be left out, and they are what makes a schedule long.
-	if theory.Kinds()&hybrid.Resources != 0 || literals > mostLiterals || clauses > mostClauses {
+	if theory.Kinds()&hybrid.Resources != 0 || tooLarge(theory) {
 		return false
 	}
-	counts := theory.Kinds()&hybrid.Quantities != 0 || countsPastOne(hard) || countsPastOne(soft)
+	counts := Counts(theory) || countsPastOne(soft)
 	if theory.Sense() == plcc.Satisfy {
 		return counts
 	}
 	objective := theory.Objective(0)
-	if soft := len(objective.Clauses); soft > mostSoftPerAtom*theory.NumAtoms() || clauses+soft > mostClauses {
+	if soft := len(objective.Clauses); soft > mostSoftPerAtom*theory.NumAtoms() || soft > mostClauses {
 		return false
 	}
 	// With every atom at one half, each plain clause of two or more literals holds.
 	return counts || !hard.Plain() || !objective.Linear.Constant()
+}
+
+// firstProspect is fair for a linear cost, since its first bound is cheap and guides all the workers.
+func firstProspect(theory *hybrid.Theory) ilp.Prospect {
+	if theory.Sense() != plcc.Satisfy && len(theory.Objective(0).Clauses) <= theory.NumAtoms()/4 {
+		return ilp.Fair
+	}
+	return ilp.Unknown
+}
+
+func tooLarge(theory *hybrid.Theory) bool {
+	hard := theory.Skeleton().Hard()
+	literals := hard.Size() + theory.Skeleton().Soft().Size()
+	for _, d := range theory.Definitions() {
+		literals += 2 * len(d.Bodies)
+	}
+	return literals > mostLiterals || hard.Len()+len(theory.Comparisons()) > mostClauses
 }
 
 // countsPastOne reports whether a c-atom says more than "at most one" or "exactly
