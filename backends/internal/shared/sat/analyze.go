@@ -11,6 +11,7 @@ type analysis struct {
 	levels   []levelUse // by level
 	stamp    uint64     // tells the current entries of levels from stale ones
 	learnt   []lit
+	limit    int64    // the ticks at which minimisation gives up
 	open     int      // literals and events of the current level that are still to resolve
 	keys     []uint64 // for sorting
 	stack    Reason   // the reasons that are not in the arena
@@ -44,7 +45,9 @@ func (s *Solver) learn() bool {
 	a := &s.analysis
 	a.levels = extended(a.levels, s.level()+1)
 	if !s.resolveToFirstUIP() {
-		s.lowerConflict()
+		if s.err == nil {
+			s.lowerConflict()
+		}
 		return false
 	}
 	s.settleEvents()
@@ -72,17 +75,18 @@ func (s *Solver) learn() bool {
 
 // resolveToFirstUIP resolves the conflict until one literal of the current
 // level is left, which comes first in the learnt clause. A propagator's reason
-// may lie wholly on lower levels; it reports false if that leaves none.
+// may lie wholly on lower levels; it reports false if that leaves none, or if it
+// is interrupted.
 func (s *Solver) resolveToFirstUIP() bool {
 	a := &s.analysis
 	a.learnt, a.open = append(a.learnt[:0], never), 0
-	position := uint32(len(s.trail))
+	position, pause := uint32(len(s.trail)), s.ticks+longStep
 	lits, bounds, why := s.conflict, s.conflictBounds, s.conflictReason
 	for {
 		if why.isClause() && s.arena.is(why, learnt) {
 			s.noteUse(why)
 		}
-		if s.markPremises(lits, bounds); a.open == 0 {
+		if s.markPremises(lits, bounds); a.open == 0 || s.ticks > pause && s.interrupted() {
 			return false
 		}
 		a.open--

@@ -118,7 +118,7 @@ func (s *Solver) boundIsRedundant(b Bound, depth int) bool {
 }
 
 func (s *Solver) eventFollows(i uint32, need int64, depth int) bool {
-	if s.integers.events[i].reason == decided {
+	if s.integers.events[i].reason == decided || s.ticks > s.analysis.limit {
 		return false
 	}
 	stack := &s.analysis.stack

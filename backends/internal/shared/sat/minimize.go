@@ -8,11 +8,15 @@ import "slices"
 // maxMinimizeDepth limits the recursion. More removes a few more literals, at a price in every conflict.
 const maxMinimizeDepth = 200
 
+// minimizeWork limits the ticks for one clause, which long reasons make quadratic.
+const minimizeWork = 1 << 20
+
 // minimize shortens the learnt clause. It drops the literals that the others
 // imply, and then replaces those of a level by that level's own implication
 // point where this brings in no new literal. The deepest level comes second.
 func (s *Solver) minimize() {
 	a := &s.analysis
+	a.limit = s.ticks + minimizeWork
 	for _, l := range a.learnt[1:] {
 		a.marks[l.variable()] |= redundant
 	}
@@ -47,6 +51,9 @@ func (s *Solver) followsFromClause(v variable, depth int) bool {
 	why := s.vars[v].reason
 	if why.kind() == binaryKind {
 		return why != decided && s.isRedundant(lit(why.index()).variable(), depth)
+	}
+	if s.ticks > s.analysis.limit {
+		return false
 	}
 	stack := &s.analysis.stack
 	start := stack.height()
@@ -118,7 +125,9 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 		if open--; open == 0 {
 			return s.trail[position]
 		}
-		s.ticks++
+		if s.ticks++; s.ticks > a.limit {
+			return never
+		}
 		lits, bounds := s.antecedents(v)
 		if len(bounds) > 0 && !s.allRedundant(nil, bounds, 0) {
 			a.stack.cut(height{})

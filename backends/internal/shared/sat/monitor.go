@@ -9,8 +9,9 @@ import (
 // pollInterval is the ticks between looks at the context: about a millisecond.
 const pollInterval = 1 << 16
 
-// longStep is the ticks between looks at the context within one propagation.
-const longStep = 16 * pollInterval
+// longStep is the ticks between looks at the context within one propagation or
+// analysis, which cannot be resumed if it has ended.
+const longStep = 2 * pollInterval
 
 // monitor is the search's contact with its caller.
 type monitor struct {

@@ -39,7 +39,7 @@ func (s *Solver) Cores() [][]plcc.Lit {
 	}
 	level, limit := s.level(), s.ticks+10*s.size()
 	for _, l := range s.assumptions[level+1:] {
-		if s.ticks > limit || s.err != nil {
+		if s.ticks > limit || s.cancelled() {
 			break
 		}
 		switch s.values[l] {

@@ -91,6 +91,8 @@ func (s *Solver) assume(assumptions []plcc.Lit) {
 func (s *Solver) search(limit int64) Status {
 	for !s.refuted {
 		switch {
+		case s.err != nil:
+			return Unknown
 		case !s.propagate():
 			if !s.resolveConflict() {
 				return Unsatisfiable
@@ -130,7 +132,7 @@ func (s *Solver) resolveConflict() bool {
 	for s.level() > s.floor {
 		s.rememberTrail()
 		s.blameDecision()
-		if s.learn() {
+		if s.learn() || s.err != nil {
 			return true
 		}
 	}
