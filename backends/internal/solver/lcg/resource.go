@@ -7,6 +7,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/backends/internal/solver/disjoint"
 	"github.com/psc-lang/psc/backends/internal/solver/propagator"
 	"github.com/psc-lang/psc/internal/hybrid"
@@ -35,7 +36,8 @@ func (m *Model) resources(ctx context.Context) {
 	if technique.OrderLiterals.On(ctx) {
 		pairs = maxPairs
 	}
-	var ordered, timetabled []task
+	var ordered []task
+	timetabled := false
 	for _, r := range m.Theory.Resources() {
 		if !m.needs.trusted(r.Atom) || ctx.Err() != nil {
 			continue
@@ -46,34 +48,65 @@ func (m *Model) resources(ctx context.Context) {
 		}
 		count, exclusive := len(tasks)*(len(tasks)-1)/2, oneAtATime(tasks, r.Capacity)
 		if exclusive && count <= pairs {
-			pairs -= count
-			m.orderPairs(tasks)
-			ordered = append(ordered, tasks...)
-		} else {
-			propagator.NewTimetable(m.Solver, bare(tasks), r.Capacity, technique.Timetabling.On(ctx))
-			timetabled = append(timetabled, tasks...)
+			pairs, ordered = pairs-count, append(ordered, tasks...)
+			m.findEdges(ctx, tasks, m.orderPairs(tasks))
+			continue
 		}
+		timetabled = true
+		propagator.NewTimetable(m.Solver, bare(tasks), r.Capacity, technique.Timetabling.On(ctx))
 		if exclusive {
-			m.findEdges(ctx, tasks)
+			m.findEdges(ctx, tasks, nil)
+		} else if technique.Overload.On(ctx) {
+			propagator.NewOverloadCheck(m.Solver, bare(tasks), r.Capacity)
 		}
 	}
 	if m.needs.allHard && technique.DisjointCliques.On(ctx) {
-		for _, clique := range disjoint.Find(m.Theory) {
-			if !slices.ContainsFunc(clique.Tasks, func(t hybrid.Task) bool { return !m.knows(t) }) {
-				tasks := m.tasks(m.Solver.True(), clique.Tasks, 1)
-				m.findEdges(ctx, tasks)
-				ordered = append(ordered, tasks...)
-			}
-		}
+		ordered = append(ordered, m.cliques(ctx)...)
 	}
-	if len(ordered)+len(timetabled) > 0 {
+	if timetabled || len(ordered) > 0 {
 		m.Solver.StayStable()
 	}
-	if len(timetabled) == 0 && technique.OrderLearning.On(ctx) {
+	if !timetabled && technique.OrderLearning.On(ctx) {
 		for _, t := range ordered {
 			m.Solver.Resolve(t.X)
 		}
 	}
+}
+
+// cliques adds edge finding where clauses on pairs make tasks disjoint, and returns those.
+func (m *Model) cliques(ctx context.Context) (all []task) {
+	var arcs map[[2]sat.Int]propagator.Difference
+	for _, clique := range disjoint.Find(m.Theory) {
+		if len(clique.Tasks) < 3 || slices.ContainsFunc(clique.Tasks, func(t hybrid.Task) bool { return !m.knows(t) }) {
+			continue
+		}
+		if arcs == nil {
+			arcs = map[[2]sat.Int]propagator.Difference{}
+			for _, d := range m.pending.differences {
+				arcs[[2]sat.Int{d.From, d.To}], arcs[[2]sat.Int{d.To.Negated(), d.From.Negated()}] = d, d
+			}
+		}
+		tasks := m.tasks(m.Solver.True(), clique.Tasks, 1)
+		before := make(propagator.Precedences, len(tasks))
+		for i, a := range tasks {
+			before[i] = slices.Repeat([]plcc.Lit{-m.Solver.True()}, len(tasks))
+			for j, b := range tasks {
+				if d, known := arcs[[2]sat.Int{a.X, b.X}]; known && d.Gap >= a.Offset+a.Length-b.Offset {
+					before[i][j] = d.Guard
+				}
+			}
+		}
+		for i := range tasks {
+			for j := range tasks {
+				if l := before[i][j]; i != j && l == -before[j][i] { // so the order implies the literal too
+					m.pairs = append(m.pairs, pair{Order{tasks[i].start, tasks[j].start, tasks[i].Length}, orderLiteral{lit: l}})
+				}
+			}
+		}
+		m.findEdges(ctx, tasks, before)
+		all = append(all, tasks...)
+	}
+	return all
 }
 
 // knows reports whether the solver has a task's start and condition.
@@ -113,30 +146,35 @@ func bare(tasks []task) []propagator.Task {
 	return converted
 }
 
-func (m *Model) findEdges(ctx context.Context, tasks []task) {
+func (m *Model) findEdges(ctx context.Context, tasks []task, before propagator.Precedences) {
+	if !technique.EnergyPrecedence.On(ctx) {
+		before = nil
+	}
 	if len(tasks) > 2 && technique.EdgeFinding.On(ctx) {
-		propagator.NewEdgeFinder(m.Solver, bare(tasks))
+		propagator.NewEdgeFinder(m.Solver, bare(tasks), before)
 	}
 }
 
-func (m *Model) orderPairs(tasks []task) {
+func (m *Model) orderPairs(tasks []task) (before propagator.Precedences) {
 	for i := range tasks {
+		before = append(before, make([]plcc.Lit, len(tasks)))
 		for j := range i {
-			m.orderPair(&tasks[j], &tasks[i])
+			before[j][i], before[i][j] = m.orderPair(&tasks[j], &tasks[i])
 		}
 	}
+	return before
 }
 
 // orderPair needs one literal if both tasks are sure to be present. Otherwise
 // each order has its own, which is false if a task is absent.
-func (m *Model) orderPair(a, b *task) {
+func (m *Model) orderPair(a, b *task) (first, second plcc.Lit) {
 	s := m.Solver
 	var both []plcc.Lit
 	if !s.IsTrue(a.Present) || !s.IsTrue(b.Present) {
 		both = []plcc.Lit{a.Present, b.Present}
 	}
-	first := m.newGate(gate{all: both, lesser: a.start, greater: b.start})
-	second := -first
+	first = m.newGate(gate{all: both, lesser: a.start, greater: b.start})
+	second = -first
 	if both != nil {
 		second = m.newGate(gate{all: both, lesser: b.start, greater: a.start})
 		s.AddClause(first, second, -a.Present, -b.Present)
@@ -148,6 +186,7 @@ func (m *Model) orderPair(a, b *task) {
 	}
 	m.precede(first, a, b, both)
 	m.precede(second, b, a, both)
+	return first, second
 }
 
 // orderLiteral implies an order, and is implied by it if its conditions hold.

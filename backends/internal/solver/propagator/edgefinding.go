@@ -5,40 +5,76 @@ package propagator
 
 import (
 	"math"
+	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
+	"github.com/psc-lang/psc/internal/hybrid"
 )
 
 // deadlinesTried is the most deadlines that are tried among tasks that crowd each
 // other. Trying all finds more, in quadratic time.
 const deadlinesTried = 64
 
-// EdgeFinder reasons on sets of tasks that run one at a time. It only adds to
-// another statement of that: it may miss an overlap of two.
+// idleLimit is the most calls that an overload check of a cumulative resource
+// lets pass when it has long found nothing. More saves time where timetabling
+// does all the work, and notices later where it does not.
+const idleLimit = 64
+
+// EdgeFinder reasons on the work of sets of tasks. It only adds to another
+// statement of their resource: it may miss an overlap of two.
+//
+// Its times are multiplied by the capacity, so that work is a length. That is
+// the energy envelope of Wolf and Schrader (2005).
 type EdgeFinder struct {
-	solver *sat.Solver
-	port   *sat.Port
-	tasks  [2][]Task
-	orders [2][]timed // by earliest start
-	crowd  []window
+	solver      *sat.Solver
+	port        *sat.Port
+	capacity    int64
+	tasks       [2][]Task
+	orders      [2][]timed // by earliest start
+	crowd       []window
+	precedences Precedences // or nil
+
+	idle, skipped int // calls to let pass, and those that have
 }
 
 // window is where a task may run.
 type window struct {
 	from, to, length int64
 	work             int64 // of the present tasks from this one on that are due by the deadline
-	task             *Task
 	due              int64 // to, or optional
+	task             *Task
+	index            int // of the task
 }
 
 // optional is later than any deadline.
 const optional = math.MaxInt64
 
-// NewEdgeFinder attaches one.
-func NewEdgeFinder(solver *sat.Solver, tasks []Task) {
-	e := &EdgeFinder{solver: solver, tasks: bothWays(tasks), orders: [2][]timed{inOrder(len(tasks)), inOrder(len(tasks))}}
-	e.port = solver.Attach(e, sat.Quadratic)
-	watchTasks(solver, e.port, tasks)
+// NewEdgeFinder attaches one for tasks that run one at a time, whatever their
+// amounts. The precedences may be nil.
+func NewEdgeFinder(solver *sat.Solver, tasks []Task, precedences Precedences) {
+	tasks = slices.Clone(tasks)
+	for i := range tasks {
+		tasks[i].Amount = 1
+	}
+	(&EdgeFinder{solver: solver, capacity: 1, precedences: precedences}).attach(tasks)
+}
+
+// NewOverloadCheck attaches one for a cumulative resource, unless its work could
+// overflow. It moves no task, but finds the optional ones that do not fit.
+func NewOverloadCheck(solver *sat.Solver, tasks []Task, capacity int64) {
+	extent := int64(1)
+	for _, t := range tasks {
+		extent = max(extent, -(solver.Lower(t.X) + t.Offset), solver.Upper(t.X)+t.Offset+t.Length, t.Length)
+	}
+	if extent <= hybrid.MaxMagnitude/capacity/int64(len(tasks)) {
+		(&EdgeFinder{solver: solver, capacity: capacity}).attach(tasks)
+	}
+}
+
+func (e *EdgeFinder) attach(tasks []Task) {
+	e.tasks, e.orders = bothWays(tasks), [2][]timed{inOrder(len(tasks)), inOrder(len(tasks))}
+	e.port = e.solver.Attach(e, sat.Quadratic)
+	watchTasks(e.solver, e.port, tasks)
 }
 
 // Notify leaves all to Propagate.
@@ -51,7 +87,20 @@ func (e *EdgeFinder) Notify(sat.Tag) bool {
 func (e *EdgeFinder) Explain(sat.Tag, int64, *sat.Reason) {}
 
 // Propagate works forwards, and then backwards.
-func (e *EdgeFinder) Propagate() bool { return e.sweep(0) && e.sweep(1) }
+func (e *EdgeFinder) Propagate() bool {
+	if e.capacity == 1 {
+		return e.sweep(0) && e.sweep(1)
+	}
+	if e.skipped++; e.skipped < e.idle && e.solver.Level() > 1 {
+		return true
+	}
+	e.skipped, e.idle = 0, min(e.idle+1, idleLimit)
+	if !e.sweep(0) {
+		e.idle = 0
+		return false
+	}
+	return true
+}
 
 // sweep splits the tasks into crowds: where all so far can be done before the
 // next may start, the two parts say nothing of each other.
@@ -59,7 +108,7 @@ func (e *EdgeFinder) sweep(side int) bool {
 	s, tasks, order := e.solver, e.tasks[side], e.orders[side]
 	for i := range order {
 		task := &tasks[order[i].task]
-		order[i].time = s.Lower(task.X) + task.Offset
+		order[i].time = (s.Lower(task.X) + task.Offset) * e.capacity
 	}
 	resort(order)
 	e.port.Spend(len(order))
@@ -71,20 +120,20 @@ func (e *EdgeFinder) sweep(side int) bool {
 			continue
 		}
 		if len(e.crowd) == 0 || next.time >= end {
-			if !e.tryDeadlines(end) {
+			if !e.waitForPredecessors(side) || !e.tryDeadlines(end) {
 				return false
 			}
 			e.crowd, end = e.crowd[:0], next.time
 		}
-		to := s.Upper(task.X) + task.Offset + task.Length
+		to, length := (s.Upper(task.X)+task.Offset+task.Length)*e.capacity, task.Length*task.Amount
 		due := to
 		if !s.IsTrue(task.Present) {
 			due = optional
 		}
-		e.crowd = append(e.crowd, window{from: next.time, to: to, length: task.Length, task: task, due: due})
-		end += task.Length
+		e.crowd = append(e.crowd, window{from: next.time, to: to, length: length, index: next.task, task: task, due: due})
+		end += length
 	}
-	return e.tryDeadlines(end)
+	return e.waitForPredecessors(side) && e.tryDeadlines(end)
 }
 
 // tryDeadlines takes a crowd that could all be done by end. It goes down from there,
@@ -154,7 +203,7 @@ func (e *EdgeFinder) putLast(w *window, first, critical int, deadline int64) boo
 	critical = max(critical, first)
 	finish, latestEnd := e.crowd[critical].from+e.crowd[critical].work, start.from+start.work+w.length-1
 	switch {
-	case w.due != optional && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
+	case w.due != optional && e.capacity == 1 && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
 		why := e.port.Because()
 		why.Holds(task.Present)
 		why.AtLeast(task.X, start.from-task.Offset)
@@ -162,7 +211,7 @@ func (e *EdgeFinder) putLast(w *window, first, critical int, deadline int64) boo
 		return e.port.Raise(task.X, finish-task.Offset, sat.Stated)
 	case w.due == optional && w.to <= latestEnd && !s.IsFalse(task.Present):
 		why := e.port.Because()
-		task.startsWithin(why, start.from, latestEnd-task.Length)
+		e.within(why, task, start.from, latestEnd)
 		e.explain(why, first, first, deadline, latestEnd)
 		return e.port.Imply(-task.Present, sat.Stated)
 	}
@@ -181,7 +230,12 @@ func (e *EdgeFinder) explain(why *sat.Reason, first, critical int, deadline, lat
 		}
 		if w.due <= deadline {
 			why.Holds(w.task.Present)
-			w.task.startsWithin(why, from, latestEnd-w.length)
+			e.within(why, w.task, from, latestEnd)
 		}
 	}
+}
+
+// within adds the premise that a task runs between two times.
+func (e *EdgeFinder) within(why *sat.Reason, task *Task, from, to int64) {
+	task.startsWithin(why, from/e.capacity, hybrid.FloorDiv(to, e.capacity)-task.Length)
 }

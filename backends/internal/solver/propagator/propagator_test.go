@@ -121,9 +121,14 @@ func (b *bench) check() {
 func (b *bench) addDifferences(count int64) {
 	all := make([]Difference, count)
 	for i := range all {
-		d := Difference{Guard: b.guard(), From: b.view(), To: b.view(), Gap: b.number(-4, 2)}
+		all[i] = Difference{Guard: b.guard(), From: b.view(), To: b.view(), Gap: b.number(-4, 2)}
+	}
+	b.attachDifferences(all)
+}
+
+func (b *bench) attachDifferences(all []Difference) {
+	for _, d := range all {
 		b.require(func(w world) bool { return !w.atoms.Holds(d.Guard) || w.value(d.To) >= w.value(d.From)+d.Gap })
-		all[i] = d
 	}
 	NewDifferences(b.Solver, all)
 }
@@ -208,11 +213,36 @@ func TestTimetable(t *testing.T) {
 	})
 }
 
+func TestOverloadCheck(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b := newBench(t, 1, 4, 4)
+		capacity := b.number(2, 3)
+		tasks := b.addTasks(capacity)
+		NewOverloadCheck(b.Solver, tasks, capacity)
+		NewTimetable(b.Solver, tasks, capacity, false)
+		b.check()
+	})
+}
+
 func TestEdgeFinding(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b := newBench(t, 1, 4, 8)
 		tasks := b.addTasks(1)
-		NewEdgeFinder(b.Solver, tasks)
+		before := make(Precedences, len(tasks))
+		for i := range before {
+			before[i] = slices.Repeat([]plcc.Lit{-b.True()}, len(tasks))
+		}
+		var orders []Difference
+		for range b.number(0, 3) {
+			i, j := b.number(1, 3), int64(0)
+			if b.number(0, 1) == 1 {
+				i, j = j, i
+			}
+			before[i][j] = b.guard()
+			orders = append(orders, Difference{before[i][j], tasks[i].X, tasks[j].X, tasks[i].Offset + tasks[i].Length - tasks[j].Offset})
+		}
+		b.attachDifferences(orders)
+		NewEdgeFinder(b.Solver, tasks, before)
 		NewTimetable(b.Solver, tasks, 1, false)
 		b.check()
 	})
@@ -226,7 +256,7 @@ func TestEdgeFindingSeesWhatPairsDoNot(t *testing.T) {
 	for range 2 {
 		tasks = append(tasks, Task{Present: s.True(), X: s.NewInt(1, 5), Length: 3, Amount: 1})
 	}
-	NewEdgeFinder(s, tasks)
+	NewEdgeFinder(s, tasks, nil)
 	if !s.Propagate() || s.Lower(last.X) != 7 {
 		t.Errorf("the last task starts from %d, want 7", s.Lower(last.X))
 	}
