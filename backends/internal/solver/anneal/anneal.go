@@ -80,8 +80,8 @@ func (w *worker) optimise() {
 	if !w.solved || w.env.Theory.Sense() == plcc.Satisfy {
 		return
 	}
-	// Copies differ in their styles, and end their cycles at different times.
-	plan, wins := planner{style: w.env.Copy, work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}, 0
+	// Copies differ in their heat, and end their cycles at different times.
+	plan, wins := planner{trials: w.env.Copy, heat: heats[w.env.Copy%len(heats)], work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}, 0
 	for w.costWeight = 1; w.goOn(); {
 		w.adopt()
 		w.load(&w.best)
@@ -90,7 +90,7 @@ func (w *worker) optimise() {
 		if !w.run(c, w.goOn) {
 			return
 		}
-		plan.learn(w.outcome, w.bestCost < before)
+		plan.learn(c, w.outcome, w.bestCost < before)
 		w.report()
 		if _, cost := w.env.Incumbent.Best(); w.bestCost < before && w.bestCost <= cost {
 			wins++

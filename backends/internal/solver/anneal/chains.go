@@ -33,6 +33,7 @@ func (s *search) addChainMoves() {
 	if charges == nil {
 		return
 	}
+	s.emptying = len(s.moves)
 	s.moves = append(s.moves,
 		move{name: "empty a charge", propose: func() bool { return s.emptyCharge(charges) }},
 		move{name: "fill a charge", propose: func() bool { return s.fillCharge(charges) }},

@@ -163,13 +163,15 @@ func (s *state) tally(r *rule) (tally int64) {
 func (s *state) read(a plcc.Assignment) *point {
 	p := &point{slots: make([]slot, len(s.variables))}
 	for v, variable := range s.variables {
-		allowed := s.allowed.Of(int32(v))
-		p.slots[v] = allowed[0]
-		for _, at := range allowed {
+		p.slots[v] = variable.first
+		for at := variable.first; at < variable.end(); at++ {
 			lit, q := s.slots[at].lit, variable.quantity
 			if lit != 0 && a.Holds(lit) || q != nil && q.Load(a)-q.Lo == int64(at-variable.first) {
 				p.slots[v] = at
 			}
+		}
+		if s.forbidden[p.slots[v]] {
+			p.slots[v] = s.allowed.Of(int32(v))[0]
 		}
 	}
 	for _, x := range s.integers {

@@ -58,7 +58,7 @@ func compile(theory *hybrid.Theory, choices []structure.Choice, detect bool, spe
 		sums: map[uint64][]int32{}, known: map[nodeKey]int32{}, spend: spend,
 	}
 	findDecisions := func() { c.findDecisions(choices) }
-	for _, phase := range []func(){c.index, findDecisions, c.addHard, c.addCosts, c.addHelpers, c.addPairs, c.mergeCosts, c.connect, c.findGrids} {
+	for _, phase := range []func(){c.index, findDecisions, c.addHard, c.dropSubsumed, c.addCosts, c.addHelpers, c.addPairs, c.mergeCosts, c.connect, c.findGrids} {
 		if phase(); !c.goOn(reportEvery) {
 			return nil
 		}

@@ -1,6 +1,7 @@
 package anneal
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
@@ -74,6 +75,7 @@ func (c *compiler) listAllowed() {
 				allowed = append(allowed, at)
 			}
 		}
+		slices.SortStableFunc(allowed, func(a, b slot) int { return cmp.Compare(c.slots[a].cost, c.slots[b].cost) })
 		if c.allowed.Push(allowed); len(allowed) > 1 {
 			c.movable = append(c.movable, int32(v))
 		}

@@ -1,8 +1,5 @@
 package anneal
 
-// The cooling schedule. The time limit is unknown, so the search cools again and
-// again, each time more slowly, from its best solution.
-
 import (
 	"math"
 )
@@ -11,21 +8,12 @@ const (
 	// quench is the last part of a cycle, in which the temperature falls by a
 	// further quenchFactor, to settle what still flickers.
 	quench, quenchFactor = 0.04, 0.4
+	// quenchPace is the least pace of the weights then: the cycle must end in a solution.
+	quenchPace = 0.1
 	// warp bends the fall of the temperature. Below 1, it leaves more time for the cold end.
 	warp = 1.0
 	// mostTicks bounds a cycle's ticks. More adapt the weights in finer steps.
 	mostTicks = 4000.0
-	// A cycle begins where hotPart of the sampled rises are accepted, or at
-	// barrierPart of what it takes to keep a hard constraint, if that is hotter.
-	// Hotter finds better basins, and leaves less time to search them.
-	hotPart     = 0.05
-	barrierPart = 0.2
-	// The first cycle ends where coldPart of the sampled rises are accepted.
-	coldPart = 0.0005
-	// A cycle is growth times as long as one that improved, and slowGrowth times
-	// one that did not. Longer cycles end better, but the last is cut short.
-	growth     = 2.0
-	slowGrowth = 1.3
 )
 
 // cycle is one run from hot to cold.
@@ -60,6 +48,9 @@ func (s *search) cool(c cycle, goOn func() bool) bool {
 	for s.progress = 0; s.progress < 1; s.progress = float64(s.work-start) / float64(c.work) {
 		before := s.temperature
 		s.temperature = c.temperature(s.progress)
+		if s.progress > 1-quench {
+			s.pace = max(s.pace, quenchPace)
+		}
 		s.aimGuides()
 		s.reweigh(before / s.temperature)
 		s.record()
@@ -69,70 +60,4 @@ func (s *search) cool(c cycle, goOn func() bool) bool {
 		}
 	}
 	return true
-}
-
-// style is a way to vary a cycle. Its numbers multiply the usual temperatures.
-type style struct{ hot, cold, guidance float64 }
-
-var (
-	styles = []style{
-		{1, 1, 0.3},
-		{0.4, 1, 0}, // keeps much of the best solution
-		{3, 1, 0.1}, // forgets it
-	}
-	// squeeze is so cold that any gain outweighs many violations, which are then
-	// repaired. It suits a cost with few levels, such as a number of bins.
-	squeeze = style{0.02, 0.02, 1}
-)
-
-// planner chooses each cycle from what the last ones have shown. It keeps to a
-// style for as long as that improves on the best.
-type planner struct {
-	style int
-	work  int64
-	// barrier is the usual weight that it takes to keep a hard constraint, and
-	// frozen the temperature below which no more was gained; 0 until known.
-	barrier, frozen float64
-	squeezing       bool
-}
-
-// next plans a cycle from the search's present state.
-func (p *planner) next(s *search) cycle {
-	sizes, flat := s.sampleDifferences()
-	c := cycle{work: p.work, hot: temperatureFor(sizes, hotPart), cold: temperatureFor(sizes, coldPart)}
-	choices := styles
-	if flat {
-		choices = []style{squeeze, styles[0], squeeze, styles[1]}
-	}
-	style := choices[p.style%len(choices)]
-	if p.squeezing = style == squeeze; !p.squeezing {
-		c.hot = max(c.hot, barrierPart*p.barrier)
-		if p.frozen > 0 {
-			c.cold = min(max(p.frozen, c.cold/4), c.hot/3)
-		}
-	}
-	c.hot, c.cold, c.guidance = max(c.hot*style.hot, 2*c.cold*style.cold), c.cold*style.cold, style.guidance
-	c.squeezing = p.squeezing
-	return c
-}
-
-// learn takes a cycle's outcome.
-func (p *planner) learn(o outcome, improved bool) {
-	blend := func(old *float64, now float64) {
-		if *old == 0 {
-			*old = now
-		}
-		*old = math.Sqrt(*old * now)
-	}
-	if o.violations > 0 && !p.squeezing {
-		blend(&p.barrier, math.Exp(o.logWeights/o.violations))
-	}
-	if o.cost != unlimited && !p.squeezing {
-		blend(&p.frozen, o.foundAt)
-	}
-	factor := growth
-	if !improved {
-		p.style, factor = p.style+1, slowGrowth
-	}
-	p.work = int64(min(float64(p.work)*factor, 1e15))
 }

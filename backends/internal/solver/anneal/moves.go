@@ -7,6 +7,7 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/psc-lang/psc/internal/technique"
 )
@@ -30,9 +31,11 @@ type move struct {
 	propose func() bool
 	// focused makes it start from a violated or costly constraint.
 	focused bool
+	// thrifty makes it prefer the slots that cost least.
+	thrifty bool
 
-	reward, work float64 // lately
-	credit       int64   // work that it may still do
+	reward, work  float64 // lately
+	share, credit float64 // its part of all work, and the work that it may still do
 	// rescue is about the most that the nodes have lately taken off its energy.
 	rescue float64
 }
@@ -52,6 +55,12 @@ func (s *search) findMoves(ctx context.Context) {
 	if len(s.movable) == 0 {
 		return
 	}
+	if slices.ContainsFunc(s.movable, s.hasBargains) {
+		for _, m := range s.moves {
+			m.thrifty = true
+			s.moves = append(s.moves, m)
+		}
+	}
 	for index, g := range s.grids {
 		for axes := uint(1); axes < 1<<len(g.axes) && technique.Swaps.On(ctx); axes++ {
 			if bits.OnesCount(axes) <= 2 {
@@ -64,26 +73,28 @@ func (s *search) findMoves(ctx context.Context) {
 	}
 }
 
+// hasBargains reports whether a variable has several slots, of which the cheapest beats most.
+func (s *search) hasBargains(v int32) bool {
+	allowed := s.allowed.Of(v)
+	return len(allowed) > 3 && s.slots[allowed[1]].cost < s.slots[allowed[len(allowed)/2]].cost
+}
+
 // addMove adds a move twice: as it is, and focused.
 func (s *search) addMove(name string, propose func() bool) {
 	s.moves = append(s.moves, move{name: name, propose: propose}, move{name: name, propose: propose, focused: true})
 }
 
-// shareOut gives the moves their parts of some work.
-func (s *search) shareOut(work int64) {
+// shareOut gives the moves their parts of the work.
+func (s *search) shareOut() {
 	var total float64
-	worth := func(m *move) float64 { return math.Pow(m.reward/(m.work+1), sharpness) }
 	for i := range s.moves {
 		m := &s.moves[i]
 		m.reward, m.work = memory*m.reward, memory*m.work
-		total += worth(m)
+		m.share = math.Pow(m.reward/(m.work+1)+1e-30, sharpness)
+		total += m.share
 	}
 	for i := range s.moves {
-		share := 1 / float64(len(s.moves))
-		if m := &s.moves[i]; total > 0 {
-			share = exploring*share + (1-exploring)*worth(m)/total
-		}
-		s.moves[i].credit += int64(share*float64(work)) + 1
+		s.moves[i].share = exploring/float64(len(s.moves)) + (1-exploring)*s.moves[i].share/total
 	}
 	s.work += 40 * int64(len(s.moves))
 }
@@ -102,11 +113,17 @@ func (s *search) seedVariable() int32 {
 // otherSlot returns an allowed slot of a movable variable, other than the one that it takes.
 func (s *search) otherSlot(v int32) slot {
 	allowed := s.allowed.Of(v)
-	at := allowed[s.rand.Intn(len(allowed)-1)]
-	if at == s.value[v] {
-		return allowed[len(allowed)-1]
+	i := s.rand.Intn(len(allowed) - 1)
+	if s.thrifty {
+		i = s.rand.Intn(1 + s.rand.Intn(1+i))
 	}
-	return at
+	switch {
+	case allowed[i] != s.value[v]:
+		return allowed[i]
+	case s.thrifty:
+		return allowed[i+1]
+	}
+	return allowed[len(allowed)-1]
 }
 
 // act makes the change that a suspect names, and reports whether there was one.

@@ -27,7 +27,7 @@ type network struct {
 	variables []variable
 	slots     []slotEffects
 	places    []place
-	allowed   flat.Lists[slot] // by variable: the slots that no constraint forbids outright
+	allowed   flat.Lists[slot] // by variable: the slots that no constraint forbids outright, the cheapest first
 	forbidden []bool           // by slot
 	movable   []int32          // the variables that have a choice
 	integers  []integer

@@ -9,12 +9,12 @@ import (
 const (
 	// proposalWork is what drawing a move counts for, besides its changes.
 	proposalWork = 25
-	// A tick, after which weights and temperature change, does at least
-	// leastTick, and tickFactor for each constraint and each move's record.
-	leastTick, tickFactor = 30_000, 100
+	// A tick, after which the temperature and all weights change, does at least
+	// one round of leastRound, and tickFactor for each constraint.
+	leastRound, tickFactor = 40_000, 80
 	// rescueFading is how fast a move forgets its greatest rescue. Faster rejects
 	// more moves early, and more of them wrongly.
-	rescueFading = 0.998
+	rescueFading = 0.95
 	// An accepted move earns its change in energy, in temperatures, up to
 	// mostReward, and leastReward besides. More of that favours idle moves.
 	mostReward  = 3.0
@@ -27,6 +27,7 @@ type search struct {
 	*state
 	rand      engine.Rand
 	moves     []move
+	emptying  int // the index of the move that empties a charge, or none
 	weights   weights
 	guides    []int32
 	changedAt []int64 // by variable, in work
@@ -37,11 +38,11 @@ type search struct {
 	pace float64 // of the weights' adaptation
 	// While squeezing, any cost that beats the best has the same energy. Room is
 	// how far the cost is below the highest of those.
-	squeezing bool
-	room      int64
+	squeezing         bool
+	room, tightenedAt int64
 
 	// Of the move in progress.
-	focused          bool
+	focused, thrifty bool
 	needless         bool    // a chain had nothing to add to the simpler move that began it
 	allowance        float64 // the most energy that it may add
 	worsened         []int32
@@ -66,7 +67,7 @@ var thresholds = func() (table [4096]float32) {
 }()
 
 func newSearch(n *network, rand engine.Rand) *search {
-	s := &search{state: newState(n), rand: rand, changedAt: make([]int64, len(n.variables)), fewest: math.MaxInt, bestCost: unlimited, temperature: 1, room: -unlimited}
+	s := &search{state: newState(n), rand: rand, emptying: none, changedAt: make([]int64, len(n.variables)), fewest: math.MaxInt, bestCost: unlimited, temperature: 1, room: -unlimited}
 	s.weights = weights{make([]float32, len(n.rules)), make([]float64, n.families), make([]int32, n.families)}
 	for i := range n.rules {
 		if n.rules[i].role == guide {
@@ -97,30 +98,52 @@ func (s *search) energy() float64 {
 	return s.penalty + s.costWeight*float64(max(s.costChange, s.room)-max(s.room, 0))
 }
 
-func (s *search) shortestTick() int64 {
-	return max(leastTick, tickFactor*int64(len(s.constraints)+8*len(s.moves)))
+func (s *search) shortestTick() int64 { return leastRound + tickFactor*int64(len(s.constraints)) }
+
+// tick searches for some work, in rounds. Each gives every move its share, and
+// then makes heavier what is still violated.
+func (s *search) tick(work int64) {
+	rounds := s.shortestTick() / leastRound
+	s.shareOut()
+	for range rounds {
+		for i := range s.moves {
+			m := &s.moves[i]
+			if m.credit += m.share * float64(work/rounds); m.credit > 0 {
+				s.spendCredit(m)
+			}
+		}
+		s.work += 2 * int64(len(s.moves))
+		s.raiseViolated()
+		if s.squeezing && s.room < 0 && s.violated.Len() == 0 && s.emptying != none {
+			s.tighten()
+		}
+	}
 }
 
-// tick gives every move its share of some work.
-func (s *search) tick(work int64) {
-	s.shareOut(work)
-	for i := range s.moves {
-		m := &s.moves[i]
-		start := s.work
-		s.focused = m.focused
-		for s.work-start < m.credit {
-			s.attempt(m)
-		}
-		m.credit -= s.work - start
-		m.work += float64(s.work - start)
+// tighten empties a charge, as nothing else would leave the plateau of a
+// solution. If the last try came to nothing, the weights that ended it start afresh.
+func (s *search) tighten() {
+	if s.tightenedAt == s.bestCost {
+		s.lighten()
 	}
+	s.tightenedAt = s.bestCost
+	s.attempt(&s.moves[s.emptying])
+}
+
+func (s *search) spendCredit(m *move) {
+	start := s.work
+	for float64(s.work-start) < m.credit {
+		s.attempt(m)
+	}
+	m.credit -= float64(s.work - start)
+	m.work += float64(s.work - start)
 }
 
 // attempt proposes one move, and keeps it if it passes Metropolis's test.
 func (s *search) attempt(m *move) {
 	s.work += proposalWork
 	s.tries++
-	s.needless = false
+	s.focused, s.thrifty, s.needless = m.focused, m.thrifty, false
 	s.allowance = s.temperature * float64(thresholds[s.rand.Uint64()%uint64(len(thresholds))])
 	if !m.propose() {
 		s.undo()

@@ -138,7 +138,7 @@ func TestMovesAndUndosKeepTheStateTrue(t *testing.T) {
 			s := start(t, theory, rapid.Uint64().Draw(t, "seed"))
 			for step := 0; s != nil && len(s.moves) > 0 && step < 300; step++ {
 				m, cost, penalty := &s.moves[s.rand.Intn(len(s.moves))], s.cost, penalties(s)
-				s.focused, s.allowance = m.focused, float64(s.rand.Intn(3))
+				s.focused, s.thrifty, s.allowance = m.focused, m.thrifty, float64(s.rand.Intn(3))
 				if proposed := m.propose(); proposed && s.rand.Intn(2) == 0 {
 					cost, penalty = cost+s.trueChange(), penalty+s.penalty
 					s.commit()

@@ -18,7 +18,7 @@ const (
 // sampleDifferences returns the sizes of what some moves would change in the
 // cost, ascending and without zeros. The cost is flat if most change nothing.
 func (s *search) sampleDifferences() (sizes []float64, flat bool) {
-	s.focused, s.allowance = false, math.Inf(1)
+	s.focused, s.thrifty, s.allowance = false, false, math.Inf(1)
 	judged, start := 0, s.work
 	for try := 0; try < sampleTries && len(sizes) < samples && s.work-start < 20*s.shortestTick(); try++ {
 		s.work += proposalWork

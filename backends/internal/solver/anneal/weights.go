@@ -22,6 +22,8 @@ const (
 	// and of a violated constraint's. Faster follows better, and overshoots.
 	familyRate = 0.5
 	ownRate    = 2.0
+	// sharers is how many violated constraints get a whole step each.
+	sharers = 2.0
 	// ownDecay is the step of a constraint that holds, as a part of ownRate.
 	ownDecay = 0.1
 )
@@ -35,14 +37,11 @@ type weights struct {
 // reweigh adapts the weights, after the temperature was divided by cooling.
 func (s *search) reweigh(cooling float64) {
 	s.reweighFamilies(cooling)
-	w, rate := &s.weights, min(ownRate*s.pace, 0.5)
-	up, down, temperature := float32(1+rate), float32(cooling*(1-rate*ownDecay)), float32(s.temperature)
+	w, down, temperature := &s.weights, float32(cooling*(1-s.ownStep()*ownDecay)), float32(s.temperature)
 	for i := range s.constraints {
 		switch c, r, own := &s.constraints[i], &s.rules[i], &w.own[i]; r.role {
 		case hard:
-			if c.distance(c.sum) > 0 {
-				*own = min(*own*up, heaviest)
-			} else {
+			if c.distance(c.sum) == 0 {
 				*own *= down
 			}
 			if least := float32(w.family[r.family]); *own < least {
@@ -59,6 +58,27 @@ func (s *search) reweigh(cooling float64) {
 	s.work += 4*int64(len(s.constraints)) + 20*int64(len(w.family))
 }
 
+// lighten makes all weights the least.
+func (s *search) lighten() {
+	clear(s.weights.own)
+	clear(s.weights.family)
+	s.reweigh(1)
+}
+
+func (s *search) ownStep() float64 { return min(ownRate*s.pace, 0.5) }
+
+// raiseViolated makes violated constraints heavier. They share a step, as they share the search's attention.
+func (s *search) raiseViolated() {
+	violated := s.violated.Items()
+	up := float32(1 + s.ownStep()*min(1, sharers/float64(len(violated))))
+	for _, i := range violated {
+		if c, own := &s.constraints[i], &s.weights.own[i]; *own < heaviest {
+			*own, c.under, c.over = *own*up, c.under*up, c.over*up
+		}
+	}
+	s.work += 4 * int64(len(violated))
+}
+
 func (s *search) reweighFamilies(cooling float64) {
 	w := &s.weights
 	clear(w.broken)
@@ -70,6 +90,9 @@ func (s *search) reweighFamilies(cooling float64) {
 		}
 	}
 	tolerated := toleratedHot * math.Pow(toleratedCold/toleratedHot, s.progress)
+	if s.progress > 1-quench {
+		tolerated = 0
+	}
 	for f, broken := range w.broken {
 		if !s.solved {
 			w.family[f] = firstWeight * math.Pow(lastWeight/firstWeight, s.progress)
