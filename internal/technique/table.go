@@ -62,6 +62,7 @@ var (
 	Swaps   = add("swaps", "moves that swap two arguments of a true atom")
 	Chains  = add("chains", "ejection chains, Kempe chains and the emptying of fixed charges")
 	Blocks  = add("blocks", "moves of blocks along a consecutive argument")
+	Rows    = add("rows", "rebuilding whole rows by dynamic programming, under Lagrangian prices")
 )
 
 // Within the linear relaxation.

@@ -7,6 +7,7 @@ package anneal
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
@@ -25,6 +26,8 @@ const (
 	// When the number of tries is set, each is a cycle of so many moves, and so
 	// many more for each variable. One counts for moveWork.
 	leastFlips, flipsPerVariable, moveWork = 100_000, 500, 100
+	// polishPart is the part of a cycle that anneals rebuilt rows.
+	polishPart = 0.15
 	// winsToLead is how many cycles must beat the incumbent before the search
 	// asks for most of the time.
 	winsToLead = 2
@@ -82,23 +85,49 @@ func (w *worker) optimise() {
 	}
 	// Copies differ in their heat, and end their cycles at different times.
 	plan, wins := planner{trials: w.env.Copy, heat: heats[w.env.Copy%len(heats)], work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}, 0
-	for w.costWeight = 1; w.goOn(); {
+	var rows *pricer
+	if w.decomposition != nil && w.env.Job.Tries == 0 {
+		rows = newPricer(w.decomposition, &w.rand, w.spend)
+	}
+	for w.goOn() {
 		w.adopt()
 		w.load(&w.best)
 		before := w.bestCost
-		c := plan.next(w.search)
-		if !w.run(c, w.goOn) {
+		c := plan.next(w.search, rows != nil)
+		if c.method == pricing && !w.price(rows, &c) || !w.run(c, w.goOn) {
 			return
+		}
+		if c.method == pricing {
+			w.lighten()
 		}
 		plan.learn(c, w.outcome, w.bestCost < before)
 		w.report()
 		if _, cost := w.env.Incumbent.Best(); w.bestCost < before && w.bestCost <= cost {
 			wins++
 		}
-		if wins == winsToLead && w.suited() {
+		if wins == winsToLead && w.suited() || rows != nil && wins > 0 {
 			w.env.Lead()
 		}
 	}
+}
+
+// price spends most of a cycle's work on rebuilding rows, and leaves the rest to polish them.
+func (w *worker) price(rows *pricer, c *cycle) bool {
+	var at point
+	w.save(&at)
+	if !rows.run(&at, int64((1-polishPart)*float64(c.work)), c.grain, w.spend) {
+		return false
+	}
+	w.load(&at)
+	w.record()
+	w.stiffen()
+	c.work, c.hot = int64(polishPart*float64(c.work))+1, math.Sqrt(c.hot*c.cold)
+	return true
+}
+
+func (w *worker) spend(work int64) bool {
+	w.work += work
+	return w.goOn()
 }
 
 // suited reports whether annealing is the specialists' method for such a

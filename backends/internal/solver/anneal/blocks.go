@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 // shortestLine is the fewest positions for which blocks are worth a move.
@@ -37,6 +39,10 @@ func (s *search) addBlockMoves(ctx context.Context, index int) {
 		l := s.findLines(index, axis)
 		if l == nil {
 			continue
+		}
+		if s.decomposition == nil && technique.Rows.On(ctx) {
+			s.decomposition = decompose(s.network, l)
+			s.work += 5 * s.size
 		}
 		if len(l.rows) > 1 {
 			add("swap blocks", func() bool { return s.swapBlocks(l, 1) })

@@ -20,7 +20,8 @@ const (
 type cycle struct {
 	work      int64
 	hot, cold float64
-	squeezing bool
+	method    method
+	grain     float64 // the least difference in cost
 	guidance  float64 // the weight of guides, as a part of their maximum's price
 }
 
@@ -43,8 +44,15 @@ func (c *cycle) temperature(progress float64) float64 {
 // cool runs a cycle. It asks goOn after every tick, and stops when that says so.
 func (s *search) cool(c cycle, goOn func() bool) bool {
 	start, tick := s.work, max(s.shortestTick(), c.work/int64(mostTicks))
-	s.outcome, s.temperature, s.guidance = outcome{cost: unlimited}, c.hot, c.guidance
-	s.pace, s.squeezing = 1/math.Sqrt(float64(c.work/tick+1)), c.squeezing
+	// Weights keep their worth in cost from cycle to cycle, but a squeeze has its own scale.
+	if c.method == squeezing || s.costWeight == 0 && s.solved {
+		s.temperature = c.hot
+	}
+	if s.solved {
+		s.costWeight = 1
+	}
+	s.outcome, s.guidance = outcome{cost: unlimited}, c.guidance
+	s.pace, s.squeezing = 1/math.Sqrt(float64(c.work/tick+1)), c.method == squeezing
 	for s.progress = 0; s.progress < 1; s.progress = float64(s.work-start) / float64(c.work) {
 		before := s.temperature
 		s.temperature = c.temperature(s.progress)

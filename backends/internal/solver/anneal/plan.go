@@ -3,7 +3,10 @@ package anneal
 // The choice of each cycle. The time limit is unknown, so the search cools again
 // and again, each time more slowly, from its best solution.
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// A cycle begins where hotPart of the sampled rises are accepted, or at
@@ -31,45 +34,60 @@ const (
 // heats multiply the first temperatures of the copies on several threads.
 var heats = []float64{1, 0.6, 1.8}
 
-// planner keeps to full cycles, which either squeeze or do not. After one that
-// fails it runs a short trial: in turn, a mild reheat and the other kind.
+// method is a kind of cycle.
+type method uint8
+
+const (
+	cooling   method = iota
+	reheating        // mildly, which keeps much of the best solution
+	melting          // from hotter than usual
+	squeezing
+	pricing // rebuilding rows, and then a short mild reheat
+)
+
+// planner keeps to one method. After a cycle that fails, it gives the next of
+// the others a short trial, and one that then improves may take over.
 type planner struct {
-	work      int64
-	heat      float64
-	squeezing bool
-	trials    int
-	trying    bool
+	work    int64
+	heat    float64
+	methods []method // the usual one first
+	trials  int
+	trying  bool
 	// barrier is the usual weight that it takes to keep a hard constraint, and
 	// frozen the temperature below which no more was gained; 0 until known.
 	barrier, frozen float64
-	started         bool
 }
 
 // next plans a cycle from the search's present state.
-func (p *planner) next(s *search) cycle {
+func (p *planner) next(s *search, rows bool) cycle {
 	sizes, flat := s.sampleDifferences()
-	if !p.started {
-		p.started, p.squeezing = true, flat
+	switch {
+	case p.methods != nil:
+	case rows:
+		p.methods = []method{pricing, reheating, cooling}
+	case flat:
+		p.methods = []method{squeezing, cooling, reheating}
+	default:
+		p.methods = []method{cooling, reheating, melting}
 	}
-	c := cycle{work: p.work, hot: temperatureFor(sizes, hotPart), cold: temperatureFor(sizes, coldPart), squeezing: p.squeezing, guidance: guidance}
-	mild, other := p.trying && p.trials%2 == 0, p.trying && p.trials%2 == 1
+	c := cycle{method: p.methods[0], work: p.work, hot: temperatureFor(sizes, hotPart), cold: temperatureFor(sizes, coldPart), grain: sizes[0]}
 	if p.trying {
-		c.work = int64(trialPart * float64(p.work))
+		c.method, c.work = p.methods[1+p.trials%(len(p.methods)-1)], int64(trialPart*float64(p.work))
 	}
-	if other && (flat || p.squeezing) {
-		c.squeezing, other = !p.squeezing, false
-	}
-	if c.squeezing {
+	if c.method == squeezing {
 		c.hot, c.cold, c.guidance = squeezeFactor*c.hot, squeezeFactor*c.cold, 1
+		return c
+	}
+	if c.method == pricing {
 		return c
 	}
 	if c.hot = p.heat * max(c.hot, barrierPart*p.barrier); p.frozen > 0 {
 		c.cold = min(max(p.frozen, c.cold/2), c.hot/2.5)
 	}
-	switch {
-	case mild:
+	switch c.guidance = guidance; c.method {
+	case reheating:
 		c.hot, c.guidance = math.Sqrt(c.hot*c.cold), 0
-	case other:
+	case melting:
 		c.hot *= 3
 	}
 	return c
@@ -83,10 +101,10 @@ func (p *planner) learn(c cycle, o outcome, improved bool) {
 		}
 		*old = math.Sqrt(*old * now)
 	}
-	if o.violations > 0 && !c.squeezing {
+	if o.violations > 0 && c.method != squeezing && c.method != pricing {
 		blend(&p.barrier, math.Exp(o.logWeights/o.violations))
 	}
-	if o.cost != unlimited && !c.squeezing {
+	if o.cost != unlimited && c.method != squeezing {
 		blend(&p.frozen, o.foundAt)
 	}
 	factor := slowGrowth
@@ -96,8 +114,8 @@ func (p *planner) learn(c cycle, o outcome, improved bool) {
 	case improved:
 		factor = growth
 	}
-	if improved {
-		p.squeezing = c.squeezing
+	if i := slices.Index(p.methods, c.method); improved && c.method != reheating && c.method != melting {
+		p.methods[0], p.methods[i] = p.methods[i], p.methods[0]
 	}
 	p.trying, p.work = !p.trying && !improved, int64(min(float64(p.work)*factor, 1e15))
 }

@@ -25,12 +25,13 @@ const (
 // state. Its energy is the cost, times costWeight, plus the penalties.
 type search struct {
 	*state
-	rand      engine.Rand
-	moves     []move
-	emptying  int // the index of the move that empties a charge, or none
-	weights   weights
-	guides    []int32
-	changedAt []int64 // by variable, in work
+	rand          engine.Rand
+	moves         []move
+	emptying      int            // the index of the move that empties a charge, or none
+	decomposition *decomposition // nil unless the network falls into rows
+	weights       weights
+	guides        []int32
+	changedAt     []int64 // by variable, in work
 
 	temperature, costWeight, guidance float64
 	progress                          float64 // of the cycle, from 0 to 1

@@ -13,6 +13,7 @@ const (
 	firstWeight = 5.0
 	lastWeight  = 12.0
 	lightest    = 3.0
+	stiff       = 1e6
 	heaviest    = 1e12
 	// A family's weight is steered to leave so many of it violated, when a cycle
 	// begins and when it ends. More gives shorter ways, and fewer solutions.
@@ -56,6 +57,13 @@ func (s *search) reweigh(cooling float64) {
 		}
 	}
 	s.work += 4*int64(len(s.constraints)) + 20*int64(len(w.family))
+}
+
+// stiffen makes all weights so heavy that, for a while, no hard constraint gives way.
+func (s *search) stiffen() {
+	for f := range s.weights.family {
+		s.weights.family[f] = stiff
+	}
 }
 
 // lighten makes all weights the least.
