@@ -126,7 +126,7 @@ func (s *search) cutRoot() (result outcome, without *model) {
 		return result, nil
 	}
 	s.branchGain = s.sampleBranches()
-	without, start, kept := s.smaller(s.lo, s.hi), s.certificate.value(), s.cutEntries()
+	without, start, kept := s.shrink(), s.certificate.value(), s.cutEntries()
 	for kinds := fromRows; kinds <= most; kinds++ {
 		before := s.certificate.value()
 		if s.cut(kinds, rootCutRounds, min(rootCutWork, (s.used+rootWork)/2), s.branchGain) == closed {
@@ -137,7 +137,7 @@ func (s *search) cutRoot() (result outcome, without *model) {
 		}
 		slowdown := 1 + cutBurden*float64(max(s.cutEntries()-kept, 0))/float64(s.entries+kept+1)
 		if s.certificate.value()-before > slowdown*max(s.branchGain, laterCutShare*(before-start)) {
-			s.helpful, kept, without = max(s.helpful, kinds), s.cutEntries(), s.smaller(s.lo, s.hi)
+			s.helpful, kept, without = max(s.helpful, kinds), s.cutEntries(), s.shrink()
 		}
 	}
 	switch {
@@ -171,9 +171,10 @@ func shrunk(lo, hi []int64) bool {
 	return fixed > 0 && float64(fixed) >= restartShare*float64(len(lo))
 }
 
-// smaller returns the model within some bounds, with the active cuts.
-func (r *relaxation) smaller(lo, hi []int64) *model {
-	rows := r.allRows()
+// shrink returns the model within the present bounds, with the active cuts.
+func (r *relaxation) shrink() *model { return r.smaller(r.lo, r.hi, r.allRows()) }
+
+func (r *relaxation) smaller(lo, hi []int64, rows []*row) *model {
 	for _, row := range rows {
 		r.work += 60 + 4*int64(len(row.Columns))
 	}

@@ -138,11 +138,11 @@ func (c *cutter) round(multiples []multiple, divisor int64) {
 			rhs += coef * bounds[i]
 		}
 	}
-	c.propose(c.shrink(c.sum.take(), rhs))
+	c.propose(c.scaleDown(c.sum.take(), rhs))
 }
 
-// shrink returns a row with small coefficients that "terms <= rhs" implies.
-func (c *cutter) shrink(terms Row, rhs int64) Row {
+// scaleDown returns a row with small coefficients that "terms <= rhs" implies.
+func (c *cutter) scaleDown(terms Row, rhs int64) Row {
 	var largest, divisor int64
 	for k, j := range terms.Columns {
 		if !c.fixed(int(j)) {

@@ -61,6 +61,7 @@ type search struct {
 
 	// These outlast a restart.
 	records                [neighbourhoods]record
+	fillLosses             [16]mean // by the number of knapsacks left
 	dived, triedFirstOrder bool
 	cutsSought             int      // the columns of the model when all kinds last were
 	helpful                cutKinds // that have been worth their entries
@@ -71,6 +72,7 @@ type search struct {
 	rootValues      []float64
 	rootCertificate certificate
 	rootRows        []*row
+	rootKnapsacks   []*row
 	rootLo, rootHi  []int64
 	fixings         *domain // within the root's bounds, as narrowed since
 }
@@ -101,7 +103,7 @@ func (s *search) run(m *model) (next *model, proved bool) {
 	}
 	s.keepRoot()
 	if s.retire(0); shrunk(s.lo, s.hi) {
-		return s.smaller(s.lo, s.hi), false
+		return s.shrink(), false
 	}
 	return s.branch()
 }
@@ -182,12 +184,13 @@ func (s *search) advise(values []float64, c *certificate) {
 
 // branch runs the tree and the searches of parts in turn.
 func (s *search) branch() (next *model, proved bool) {
-	s.rootRows, s.fixings = s.allRows(), newDomain(s.model)
+	s.rootRows, s.rootKnapsacks, s.fixings = s.allRows(), s.knapsacks(), newDomain(s.model)
 	for j := range s.columns {
 		s.fixings.narrow(change{int32(j), s.lo[j], s.hi[j]})
 	}
 	t := newTree(s.relaxation, s.rootCertificate.bound(s.model), s.helpful, true)
-	var treeWork, ahead float64 // how far the tree is ahead of its share
+	// ahead is how far the tree is ahead of its share. Parts go first, to narrow the gap.
+	treeWork, ahead := 0.0, float64(s.used/10)
 	for checked := int64(noCost); !s.stopped && (!s.NoBranching || !s.NoSubsearch); {
 		if s.best != checked {
 			checked = s.best
@@ -196,7 +199,7 @@ func (s *search) branch() (next *model, proved bool) {
 				return nil, true
 			}
 			if shrunk(s.fixings.lo, s.fixings.hi) && t.finished < restartBefore {
-				return s.smaller(s.fixings.lo, s.fixings.hi), false
+				return s.smaller(s.fixings.lo, s.fixings.hi, s.rootRows), false
 			}
 		}
 		finishing := treeWork*(1-t.finished) < t.finished*max(finishWork, finishFactor*float64(s.used))

@@ -25,11 +25,13 @@ const (
 type neighbourhood uint8
 
 const (
+	// refill frees some whole knapsacks, and fills them again one at a time.
+	refill neighbourhood = iota
 	// aroundRelaxation frees the columns of least reduced cost, and the others keep
 	// their values in the relaxation. The rest start from the best solution.
-	aroundRelaxation neighbourhood = iota
-	aroundBest                     // likewise
-	longRows                       // frees the columns of random rows, the long ones first
+	aroundRelaxation
+	aroundBest // likewise
+	longRows   // frees the columns of random rows, the long ones first
 	anyRows
 	neighbourhoods
 )
@@ -43,13 +45,19 @@ type record struct {
 
 func (s *search) chooseNeighbourhood() neighbourhood {
 	best, most := aroundRelaxation, 0.0
-	for kind, r := range s.records {
-		if rate := (r.successes + 0.3) / (r.work + partWork); rate > most && s.best != noCost {
-			best, most = neighbourhood(kind), rate
+	for kind := range neighbourhoods {
+		usable := kind == aroundRelaxation || s.best != noCost
+		if kind == refill {
+			usable = len(s.rootKnapsacks) > lastKnapsacks
+		}
+		if r := s.records[kind]; usable && r.rate() > most {
+			best, most = kind, r.rate()
 		}
 	}
 	return best
 }
+
+func (r record) rate() float64 { return (r.successes + 0.3) / (r.work + partWork) }
 
 // subsearch looks for a better solution in one part of the model.
 func (s *search) subsearch() {
@@ -61,8 +69,12 @@ func (s *search) subsearch() {
 	record.free = min(max(record.free, 10), float64(len(s.columns)))
 	work := partWork + int64(barrenShare*float64(s.used-s.improvedAt))
 	exhausted := true
-	if part := s.part(kind, int(record.free)); part != nil {
-		exhausted = s.searchPart(part, work)
+	switch part := s.part(kind, int(record.free)); {
+	case part == nil:
+	case kind == refill:
+		s.fillPart(part, work)
+	default:
+		exhausted = s.searchPart(part, work, s.helpful, partNodes)
 	}
 	switch {
 	case exhausted && s.used-start < work/10:
@@ -86,19 +98,23 @@ func (s *search) part(kind neighbourhood, size int) *model {
 	d := s.fixings
 	defer d.undo(len(d.trail))
 	targets := make([]int64, len(s.columns))
-	if kind != aroundRelaxation {
+	if s.best != noCost {
 		s.whole = expand(s.model, s.whole, targets)
 		s.host.Best(s.whole)
 	}
 	for j, origin := range s.origins {
-		if targets[j] = int64(math.Round(s.rootValues[j])); kind != aroundRelaxation {
+		if targets[j] = int64(math.Round(s.rootValues[j])); kind != aroundRelaxation && s.best != noCost {
 			targets[j] = s.whole[origin]
 		}
 	}
 	var free []bool
-	if kind == longRows || kind == anyRows {
+	rows := s.rootRows
+	switch kind {
+	case refill:
+		free, rows = s.freeKnapsacks(), s.rows
+	case longRows, anyRows:
 		free = s.freeRows(size, kind == longRows)
-	} else {
+	default:
 		free = s.freeCheapest(size, targets, kind == aroundRelaxation)
 	}
 	feasible := true
@@ -112,7 +128,7 @@ func (s *search) part(kind neighbourhood, size int) *model {
 		return nil
 	}
 	s.work += 4*int64(s.entries) + 60*int64(len(s.rows)) + 4*int64(len(s.model.values))
-	return s.restrict(d.lo, d.hi, s.rootRows)
+	return s.restrict(d.lo, d.hi, rows)
 }
 
 // freeCheapest frees the columns whose reduced costs, with some noise, are least.
@@ -142,6 +158,22 @@ func (s *search) freeCheapest(size int, targets []int64, fractions bool) []bool 
 	return free
 }
 
+// freeKnapsacks frees all but some knapsacks. The first time it frees all.
+func (s *search) freeKnapsacks() []bool {
+	free, rows := slices.Repeat([]bool{true}, len(s.columns)), s.rootKnapsacks
+	if s.best == noCost || s.records[refill].work == 0 {
+		return free
+	}
+	for i := range s.random.Intn(len(rows) - lastKnapsacks) {
+		drawn := i + s.random.Intn(len(rows)-i)
+		rows[i], rows[drawn] = rows[drawn], rows[i]
+		for _, j := range rows[i].Columns {
+			free[j] = false
+		}
+	}
+	return free
+}
+
 func (s *search) freeRows(size int, longFirst bool) []bool {
 	// Sorting by these keys draws rows with a weight of their length squared, or of 1.
 	order := make([]candidate, len(s.rows))
@@ -165,13 +197,13 @@ func (s *search) freeRows(size int, longFirst bool) []bool {
 }
 
 // searchPart reports whether it has exhausted a model within the given work.
-func (s *search) searchPart(m *model, work int64) bool {
+func (s *search) searchPart(m *model, work int64, cuts cutKinds, nodes int64) bool {
 	soft, end := s.used+work, s.used+partOverrun*work
 	for s.used < end && !s.stopped {
 		r := newRelaxation(s.session, m)
 		result := r.converge(end - s.used)
-		if result == solved && s.helpful != noCuts {
-			result = r.cut(s.helpful, partCutRounds, work/2, s.branchGain)
+		if result == solved && cuts != noCuts {
+			result = r.cut(cuts, partCutRounds, work/2, s.branchGain)
 		}
 		switch {
 		case result == unfinished:
@@ -180,12 +212,12 @@ func (s *search) searchPart(m *model, work int64) bool {
 			return true
 		}
 		if r.retire(0); shrunk(r.lo, r.hi) {
-			m = r.smaller(r.lo, r.hi)
+			m = r.shrink()
 			continue
 		}
-		t := newTree(r, r.certificate.bound(m), s.helpful, false)
-		for !t.exhausted() && !s.stopped && s.used < end && (t.nodes < partNodes || s.used < soft) {
-			t.explore(sliceWork / 2)
+		t := newTree(r, r.certificate.bound(m), cuts, false)
+		for !t.exhausted() && !s.stopped && s.used < end && (t.nodes < nodes || s.used < soft) {
+			t.explore(work / 8)
 		}
 		return t.exhausted()
 	}
