@@ -42,6 +42,7 @@ var (
 	Subsumption      = add("subsume", "subsumption and strengthening, during elimination")
 	Cycles           = add("cycles", "detection of bounds that raise each other for ever")
 	DirectGuards     = add("direct-guards", "no atom for a comparison that one literal implies")
+	ValueLiterals    = add("value-literals", "a literal for each value of narrow integers that must differ")
 	LeastGaps        = add("least-gaps", "the least of the gaps that the options of a choice imply")
 	UnfoundedSets    = add("unfounded-sets", "unfounded sets of partial assignments, not only of total ones")
 	OrderLiterals    = add("order-literals", "a literal for the order of two disjoint tasks")

@@ -37,6 +37,29 @@ func (s *Solver) Load(ctx context.Context, theory *plcc.Theory) error {
 	return s.err
 }
 
+// Relax adds some clauses, each with a new atom that may be true instead. It returns
+// the first of those atoms, and leaves room to watch them in a sum.
+func (s *Solver) Relax(clauses *plcc.Clauses, which []int) (first plcc.Lit) {
+	s.backtrack(0)
+	if first = s.NewAtoms(len(which)); s.err != nil || len(which) == 0 {
+		return first
+	}
+	needs := demand{watches: make([]uint32, len(s.values))}
+	var lits []plcc.Lit
+	for n, i := range which {
+		lits = append(append(lits[:0], clauses.Lits(i)...), first+plcc.Lit(n))
+		needs.clause(lits)
+		needs.watches[internal(-first-plcc.Lit(n))]++
+	}
+	s.watches.layOut(func(l lit) uint32 { return needs.watches[l] })
+	s.arena = slices.Grow(s.arena, needs.arena+needs.arena/8)
+	for n := 0; n < len(which) && !s.refuted && (n%(loadBatch/16) != 0 || !s.interrupted()); n++ {
+		s.addNormal(internal(first+plcc.Lit(n)), clauses, which[n])
+	}
+	s.propagateRoot()
+	return first
+}
+
 func (s *Solver) eachClause(ctx context.Context, clauses *plcc.Clauses, visit func(i int)) {
 	done := loadBatch
 	for i := 0; i < clauses.Len() && s.err == nil && !s.refuted; i++ {

@@ -153,7 +153,9 @@ func (s *Solver) growTables() {
 	n := len(s.vars)
 	s.values = extended(s.values, 2*n)
 	s.flags = extended(s.flags, n)
-	s.trail = slices.Grow(s.trail, n-len(s.trail))
+	if n > cap(s.trail) {
+		s.trail = slices.Grow(s.trail, cap(s.vars)-len(s.trail))
+	}
 	s.watches.lists = extended(s.watches.lists, 2*n)
 	s.analysis.marks = extended(s.analysis.marks, n)
 	s.queue.links = extended(s.queue.links, n)
@@ -206,14 +208,15 @@ func (s *Solver) fail(err error) {
 	}
 }
 
-// extended returns the slice at length n, padded with zeros.
+// extended returns the slice at length n, padded with zeros. After a large step it
+// leaves some room, so that the next small one does not double it.
 func extended[T any](slice []T, n int) []T {
 	if n <= len(slice) {
 		return slice
 	}
 	old := len(slice)
 	if n > cap(slice) {
-		return append(make([]T, 0, max(n, 2*old)), slice...)[:n]
+		return append(make([]T, 0, max(n+n/16, 2*old)), slice...)[:n]
 	}
 	slice = slice[:n]
 	clear(slice[old:])

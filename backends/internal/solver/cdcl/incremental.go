@@ -55,7 +55,7 @@ func NewIncremental(ctx context.Context, theory *hybrid.Theory, seed uint64) (*I
 	if err != nil {
 		return nil, err
 	}
-	total := model.Total(model.Objective(ctx))
+	total := model.Total(model.Objective())
 	return &Incremental{model: model, total: total, assumptions: model.NewAssumptions()}, cmp.Or(model.Solver.Err(), ctx.Err())
 }
 

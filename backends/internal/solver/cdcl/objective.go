@@ -7,6 +7,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/backends/internal/solver/lcg"
 	"github.com/psc-lang/psc/backends/internal/solver/propagator"
+	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -37,9 +38,18 @@ func wide(solver *sat.Solver, cost lcg.Objective) bool {
 
 // inLiterals gives a cost a term for each of its literals, and each step of its integers.
 func inLiterals(solver *sat.Solver, cost lcg.Objective) objective {
-	literals := objective{constant: cost.Const}
-	for _, w := range cost.Lits {
-		literals.terms = append(literals.terms, &term{lit: w.Lit, weight: w.Weight})
+	literals := objective{constant: cost.Const, terms: make([]*term, len(cost.Lits))}
+	// Sorting the values first is far quicker than sorting pointers to them.
+	slices.SortFunc(cost.Lits, func(a, b hybrid.Weighted) int {
+		if a.Weight != b.Weight {
+			return cmp.Compare(b.Weight, a.Weight)
+		}
+		return cmp.Compare(a.Lit.Atom(), b.Lit.Atom())
+	})
+	terms := make([]term, len(cost.Lits))
+	for i, w := range cost.Lits {
+		terms[i] = term{lit: w.Lit, weight: w.Weight}
+		literals.terms[i] = &terms[i]
 	}
 	for _, t := range cost.Terms {
 		literals.constant += t.Coef * solver.Lower(t.X)
@@ -54,7 +64,9 @@ func inLiterals(solver *sat.Solver, cost lcg.Objective) objective {
 // tidy drops the terms without weight, and puts the heaviest first.
 func (c *objective) tidy() {
 	c.terms = slices.DeleteFunc(c.terms, func(t *term) bool { return t.weight == 0 })
-	slices.SortStableFunc(c.terms, heavierFirst)
+	if !slices.IsSortedFunc(c.terms, heavierFirst) {
+		slices.SortStableFunc(c.terms, heavierFirst)
+	}
 }
 
 func heavierFirst(a, b *term) int { return cmp.Compare(b.weight, a.weight) }
@@ -78,8 +90,7 @@ type bound struct {
 // newBound leaves out the terms that would make the sum overflow. Only a
 // reformulated objective has such, and its bound is merely an aid.
 func newBound(solver *sat.Solver, cost objective, guard plcc.Lit) *bound {
-	var lits []plcc.Lit
-	var weights []int64
+	lits, weights := make([]plcc.Lit, 0, len(cost.terms)+1), make([]int64, 0, len(cost.terms)+1)
 	b := &bound{constant: cost.constant}
 	for _, t := range cost.terms {
 		if 0 < t.weight && t.weight <= plcc.MaxSum-b.total {

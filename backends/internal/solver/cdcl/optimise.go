@@ -59,6 +59,9 @@ func optimise(ctx context.Context, s *search) (exhausted bool) {
 		length = firstTurn + turnPerLiteral*int64(skeleton.Hard().Size()+skeleton.Soft().Size())
 	}
 	turns := o.prepare()
+	if turns == nil {
+		return false
+	}
 	s.solver.SetHook(min(exchangeTicks, length), o.hook)
 	if values := s.start(); values != nil && values.Satisfied() {
 		o.report(values)
@@ -79,10 +82,13 @@ func optimise(ctx context.Context, s *search) (exhausted bool) {
 	return o.proved()
 }
 
-// prepare reads the objective, and returns the kinds of search that take turns on it.
+// prepare reads the objective, and returns the kinds of search that take turns on it;
+// none if the solver has failed.
 func (o *optimiser) prepare() (turns []func()) {
-	cost := o.model.Objective(o.ctx)
-	o.solver.Propagate()
+	cost := o.model.Objective()
+	if o.solver.Propagate(); o.solver.Err() != nil {
+		return nil
+	}
 	below, above := o.raiseLowerBound, o.improve
 	if wide(o.solver, cost) {
 		o.descent = &descent{Total: o.model.Total(cost), unit: o.model.Grain(), rise: math.MaxInt64, patience: 1}
@@ -91,10 +97,6 @@ func (o *optimiser) prepare() (turns []func()) {
 		o.cost, o.cheaper = inLiterals(o.solver, cost), o.solver.NewAtoms(1)
 		o.original = newBound(o.solver, o.cost, o.cheaper)
 		o.solver.Prefer(wishes(o.cost.terms))
-	}
-	if o.ctx.Err() != nil {
-		o.stopped = true // the objective may be cut short
-		return nil
 	}
 	o.publishLowerBound()
 	strategy := strategies[o.job.Strategy]

@@ -3,6 +3,7 @@ package cdcl
 import (
 	"context"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
@@ -205,6 +206,53 @@ func TestHugeRangesAreNotCounted(t *testing.T) {
 				return outcome, err
 			}, theory, "", c.want)
 		})
+	}
+}
+
+func TestCountsQueensAsIntegers(t *testing.T) {
+	const size, want = 8, 92 // OEIS A000170
+	d := newDraft()
+	var rows []hybrid.Linear
+	for i := range int64(size) {
+		rows = append(rows, d.integer(1, size))
+		for j := range i {
+			for _, slope := range []int64{-1, 0, 1} {
+				excess := rows[i].Minus(rows[j]).Plus(slope * (i - j))
+				d.Add([]plcc.Lit{-d.AtMostZero(excess), -d.AtMostZero(excess.Times(-1))})
+			}
+		}
+	}
+	theory := d.minimise(t, rows[0])
+	byOrder, err := technique.Without(t.Context(), technique.ValueLiterals.Name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	bits := slices.DeleteFunc(firstAtoms(theory.NumAtoms()), func(atom plcc.Lit) bool { return theory.Role(atom) != hybrid.Bit })
+	for _, ctx := range []context.Context{t.Context(), byOrder} {
+		if found, exhausted := solveHybrid(ctx, t, Run, theory, engine.Job{Enumerate: true, Distinct: bits}); len(found) != want || !exhausted {
+			t.Errorf("%d solutions, exhausted %v", len(found), exhausted)
+		}
+	}
+}
+
+// Resolution alone would take exponential time for either.
+func TestCrowdingIsRefutedAtOnce(t *testing.T) {
+	pigeons, machines := newDraft(), newDraft()
+	var holes []hybrid.Linear
+	var tasks []hybrid.Task
+	for i := range 31 {
+		holes = append(holes, pigeons.integer(1, 30))
+		for _, other := range holes[:i] {
+			pigeons.Add([]plcc.Lit{-pigeons.AtMostZero(holes[i].Minus(other)), -pigeons.AtMostZero(other.Minus(holes[i]))})
+		}
+		tasks = append(tasks, hybrid.Task{Start: machines.Affine(machines.integer(0, 18)), Length: 2, Amount: 1})
+	}
+	machines.Add([]plcc.Lit{machines.Fits(tasks, 3)})
+	for _, d := range []draft{pigeons, machines} {
+		s := &search{job: &engine.Job{Theory: lower.Defer(d.minimise(t, hybrid.Linear{}), 0)}}
+		if exhausted, err := s.run(t.Context()); err != nil || !exhausted || s.solver.Stats().Conflicts > 0 {
+			t.Errorf("exhausted %v, error %v, after %+v", exhausted, err, s.solver.Stats())
+		}
 	}
 }
 

@@ -23,12 +23,18 @@ const (
 	firstHint = 50_000_000
 	// hintWaitPerLiteral lengthens the first wait by about the time of setting up.
 	hintWaitPerLiteral = 40
+	// softSetUp is about the work of loading a literal of a soft clause.
+	softSetUp = 400
 )
 
 // Work is the search as a worker of a portfolio. It alone keeps to a shard's cubes.
 func Work(ctx context.Context, env *portfolio.Env) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	// A large objective is slow to load. Paying in advance lets the others go first.
+	if !env.Spend(softSetUp * int64(env.Theory.Skeleton().Soft().Size())) {
+		return nil
+	}
 	skeleton, refuted, err := env.Structure.Strengthen(ctx)
 	if err != nil {
 		return err

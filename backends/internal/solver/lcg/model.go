@@ -26,6 +26,7 @@ type Model struct {
 	ints     []sat.Int       // by Var, or absent
 	origins  []hybrid.Affine // by Int/2: its value, if the theory has a name for it
 	scaled   map[hybrid.Affine]sat.Int
+	values   map[hybrid.Var][]plcc.Lit // from its Lo; see equals
 	gates    []gate
 	pairs    []pair
 	wishes   []plcc.Lit // the negations of the literals that cost
@@ -77,12 +78,13 @@ func (n *Needs) Load(ctx context.Context, solver *sat.Solver) (*Model, error) {
 	theory := n.theory
 	m := &Model{
 		Solver: solver, Theory: theory, needs: n, unshared: make([]bool, theory.NumAtoms()+1),
-		ints: make([]sat.Int, theory.NumVars()+1), scaled: map[hybrid.Affine]sat.Int{},
+		ints: make([]sat.Int, theory.NumVars()+1), values: map[hybrid.Var][]plcc.Lit{}, scaled: map[hybrid.Affine]sat.Int{},
 	}
 	solver.Within(ctx)
 	solver.True()
 	n.spread()
 	m.pending.guards, m.pending.choices = n.directGuards(ctx), n.findChoices(ctx)
+	disequalities := m.findDisequalities(ctx)
 	for i, step := range theory.Steps() {
 		if i%stepsPerCheck == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -96,6 +98,7 @@ func (n *Needs) Load(ctx context.Context, solver *sat.Solver) (*Model, error) {
 			m.definitions(ctx, step)
 		}
 	}
+	m.forbid(ctx, disequalities)
 	m.resources(ctx)
 	m.fixUnused()
 	m.attachPending()

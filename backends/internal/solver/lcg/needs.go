@@ -40,6 +40,9 @@ func NewNeeds(theory *hybrid.Theory) *Needs {
 func (n *Needs) trusted(l plcc.Lit) bool { return n.trusts[flat.Code(l)] > 0 }
 func (n *Needs) either(l plcc.Lit) bool  { return n.trusted(l) || n.trusted(-l) }
 
+// once reports whether one place relies on the literal, and none on its negation.
+func (n *Needs) once(l plcc.Lit) bool { return n.trusts[flat.Code(l)] == 1 && !n.trusted(-l) }
+
 func (n *Needs) trust(l plcc.Lit) {
 	count := &n.trusts[flat.Code(l)]
 	*count = min(*count+1, 2)
@@ -191,7 +194,7 @@ func (n *Needs) directGuards(ctx context.Context) map[plcc.Lit]plcc.Lit {
 			continue
 		}
 		for j, l := range lits {
-			if n.theory.Role(l) == hybrid.Compared && n.trusts[flat.Code(l)] == 1 && !n.trusted(-l) {
+			if n.theory.Role(l) == hybrid.Compared && n.once(l) {
 				guards[l] = -lits[1-j]
 				break
 			}

@@ -1,11 +1,10 @@
 package lcg
 
 import (
-	"context"
-
 	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/backends/internal/solver/propagator"
 	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // Objective is a cost in the terms of the solver. Its factors are positive.
@@ -16,22 +15,23 @@ type Objective struct {
 }
 
 // Objective gives each soft clause a literal that its violation makes true, and
-// returns the cost. Call it once. It stops short if ctx ends.
-func (m *Model) Objective(ctx context.Context) Objective {
+// returns the cost. Call it once. It counts only if the solver has no error.
+func (m *Model) Objective() Objective {
 	own, skeleton := m.Theory.Objective(0), m.Theory.Skeleton()
 	cost := Objective{Const: own.Linear.Const, Terms: m.terms(own.Linear.Terms)}
+	violated := m.Solver.Relax(skeleton.Soft(), own.Clauses)
+	if m.Solver.Err() != nil {
+		return Objective{Const: m.Theory.Floor(0)}
+	}
+	cost.Lits = make([]hybrid.Weighted, len(own.Clauses), len(own.Clauses)+len(own.Linear.Lits))
 	for n, i := range own.Clauses {
-		if n%stepsPerCheck == 0 && ctx.Err() != nil {
-			break
-		}
-		violated := m.Solver.NewAtoms(1)
-		m.Solver.AddFrom(-violated, skeleton.Soft(), i)
-		cost.Lits = append(cost.Lits, hybrid.Weighted{Lit: violated, Weight: skeleton.Penalty(i)})
+		cost.Lits[n] = hybrid.Weighted{Lit: violated + plcc.Lit(n), Weight: skeleton.Penalty(i)}
 	}
 	lits, constant := positive(own.Linear.Lits)
 	cost.Lits, cost.Const = append(cost.Lits, lits...), cost.Const+constant
-	for _, w := range cost.Lits {
-		m.wishes = append(m.wishes, -w.Lit)
+	m.wishes = make([]plcc.Lit, len(cost.Lits))
+	for i, w := range cost.Lits {
+		m.wishes[i] = -w.Lit
 	}
 	for _, t := range cost.Terms {
 		m.Solver.PreferLow(t.X)

@@ -6,11 +6,12 @@ import (
 )
 
 // gate is an atom that the theory lacks. In a solution it may be true if all the
-// literals are, and lesser is at most greater.
+// literals are, and lesser is at most greater; or, if it is tight, equal to it.
 type gate struct {
 	atom            plcc.Lit
 	all             []plcc.Lit
 	lesser, greater hybrid.Affine
+	tight           bool
 }
 
 func (m *Model) newGate(g gate) plcc.Lit {
@@ -32,7 +33,8 @@ func (m *Model) phases(into plcc.Assignment, values *hybrid.Values) plcc.Assignm
 	a = append(a, make(plcc.Assignment, int(m.gates[len(m.gates)-1].atom)+1-len(a))...)
 	a[m.Solver.True()] = true
 	for _, g := range m.gates {
-		a[g.atom] = values.Affine(g.lesser) <= values.Affine(g.greater)
+		lesser, greater := values.Affine(g.lesser), values.Affine(g.greater)
+		a[g.atom] = lesser == greater || lesser < greater && !g.tight
 		for _, l := range g.all {
 			a[g.atom] = a[g.atom] && a.Holds(l)
 		}

@@ -125,11 +125,7 @@ func (m *Model) comparison(c *hybrid.Comparison) {
 		} else {
 			guard = l
 		}
-		if l > 0 {
-			m.demand(guard, c.Linear)
-		} else {
-			m.demand(guard, c.Linear.Times(-1).Plus(1))
-		}
+		m.demand(guard, meaningOf(c, l))
 	}
 }
 

@@ -7,8 +7,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/shared/sat"
-	"github.com/psc-lang/psc/backends/internal/solver/disjoint"
 	"github.com/psc-lang/psc/backends/internal/solver/propagator"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
@@ -71,47 +69,6 @@ func (m *Model) resources(ctx context.Context) {
 			m.Solver.Resolve(t.X)
 		}
 	}
-}
-
-// cliques adds edge finding where clauses on pairs make tasks disjoint, and returns those.
-func (m *Model) cliques(ctx context.Context) (all []task) {
-	var arcs map[[2]sat.Int]propagator.Difference
-	for _, clique := range disjoint.Find(m.Theory) {
-		if len(clique.Tasks) < 3 || slices.ContainsFunc(clique.Tasks, func(t hybrid.Task) bool { return !m.knows(t) }) {
-			continue
-		}
-		if arcs == nil {
-			arcs = map[[2]sat.Int]propagator.Difference{}
-			for _, d := range m.pending.differences {
-				arcs[[2]sat.Int{d.From, d.To}], arcs[[2]sat.Int{d.To.Negated(), d.From.Negated()}] = d, d
-			}
-		}
-		tasks := m.tasks(m.Solver.True(), clique.Tasks, 1)
-		before := make(propagator.Precedences, len(tasks))
-		for i, a := range tasks {
-			before[i] = slices.Repeat([]plcc.Lit{-m.Solver.True()}, len(tasks))
-			for j, b := range tasks {
-				if d, known := arcs[[2]sat.Int{a.X, b.X}]; known && d.Gap >= a.Offset+a.Length-b.Offset {
-					before[i][j] = d.Guard
-				}
-			}
-		}
-		for i := range tasks {
-			for j := range tasks {
-				if l := before[i][j]; i != j && l == -before[j][i] { // so the order implies the literal too
-					m.pairs = append(m.pairs, pair{Order{tasks[i].start, tasks[j].start, tasks[i].Length}, orderLiteral{lit: l}})
-				}
-			}
-		}
-		m.findEdges(ctx, tasks, before)
-		all = append(all, tasks...)
-	}
-	return all
-}
-
-// knows reports whether the solver has a task's start and condition.
-func (m *Model) knows(t hybrid.Task) bool {
-	return m.ints[t.Start.Var] != absent && (t.If == 0 || m.Shares(t.If) && (m.Theory.Role(t.If) == hybrid.Decided || m.needs.either(t.If)))
 }
 
 // tasks converts those that may be present, and makes those absent that never fit.

@@ -15,8 +15,8 @@ import (
 // other. Trying all finds more, in quadratic time.
 const deadlinesTried = 64
 
-// idleLimit is the most calls that an overload check of a cumulative resource
-// lets pass when it has long found nothing. More saves time where timetabling
+// idleLimit is the most calls that a mere overload check lets
+// pass when it has long found nothing. More saves time where another rule
 // does all the work, and notices later where it does not.
 const idleLimit = 64
 
@@ -29,6 +29,7 @@ type EdgeFinder struct {
 	solver      *sat.Solver
 	port        *sat.Port
 	capacity    int64
+	moves       bool // it finds edges, not only overloads
 	tasks       [2][]Task
 	orders      [2][]timed // by earliest start
 	crowd       []window
@@ -56,10 +57,10 @@ func NewEdgeFinder(solver *sat.Solver, tasks []Task, precedences Precedences) {
 	for i := range tasks {
 		tasks[i].Amount = 1
 	}
-	(&EdgeFinder{solver: solver, capacity: 1, precedences: precedences}).attach(tasks)
+	(&EdgeFinder{solver: solver, capacity: 1, moves: true, precedences: precedences}).attach(tasks)
 }
 
-// NewOverloadCheck attaches one for a cumulative resource, unless its work could
+// NewOverloadCheck attaches one for any capacity, unless its work could
 // overflow. It moves no task, but finds the optional ones that do not fit.
 func NewOverloadCheck(solver *sat.Solver, tasks []Task, capacity int64) {
 	extent := int64(1)
@@ -88,7 +89,7 @@ func (e *EdgeFinder) Explain(sat.Tag, int64, *sat.Reason) {}
 
 // Propagate works forwards, and then backwards.
 func (e *EdgeFinder) Propagate() bool {
-	if e.capacity == 1 {
+	if e.moves {
 		return e.sweep(0) && e.sweep(1)
 	}
 	if e.skipped++; e.skipped < e.idle && e.solver.Level() > 1 {
@@ -203,7 +204,7 @@ func (e *EdgeFinder) putLast(w *window, first, critical int, deadline int64) boo
 	critical = max(critical, first)
 	finish, latestEnd := e.crowd[critical].from+e.crowd[critical].work, start.from+start.work+w.length-1
 	switch {
-	case w.due != optional && e.capacity == 1 && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
+	case w.due != optional && e.moves && start.work > 0 && finish > s.Lower(task.X)+task.Offset:
 		why := e.port.Because()
 		why.Holds(task.Present)
 		why.AtLeast(task.X, start.from-task.Offset)
