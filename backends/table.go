@@ -52,7 +52,7 @@ const (
 // The first row is the default.
 var table = []backend{
 	{"auto", "local search and cdcl together; complete", auto.Run, native, exactTraits | simplified | portfolio | pauses, exactSettings | start, 0},
-	{"cdcl", "conflict-driven clause learning; complete", cdcl.Run, native, exactTraits, exactSettings, 0},
+	{"cdcl", "conflict-driven clause learning; complete", cdcl.Run, native, exactTraits, exactSettings | start, 0},
 	{"local", "local search whose moves keep the theory's structure", auto.RunLocal, native, walkTraits | optimises | pauses, tries | flips | start, 10},
 	{"vb", "WSAT(CC) with virtual break-counts", wsat.VB, plain, walkTraits, walkSettings, papersTries},
 	{"df", "WSAT(CC) with double flips, for disjoint c-atoms", wsat.DF, plain, walkTraits, walkSettings, papersTries},

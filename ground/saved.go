@@ -21,7 +21,8 @@ import (
 // SavedSolution is a solution that psc solve printed, perhaps edited since.
 type SavedSolution struct {
 	// Lits gives a value to every shown atom, to the hidden ones that were
-	// listed, and to the bits of the rows of quantities that were listed.
+	// listed, and to the bits of the rows of quantities that were listed. It
+	// leaves out the definitions that a table lacks, or has from before an edit.
 	Lits []plcc.Lit
 	// Outside lists the atoms that were given as true but that no domain
 	// holds, and the values that a quantity cannot have, or has a second one of.
@@ -33,6 +34,7 @@ type savedRelation struct {
 	name string
 	at   source.Place
 	rows [][]Value
+	open bool // the file does not speak of it, so its atoms are not false
 }
 
 // ReadSolutions reads the text, JSON, CSV or workbook of psc solve. It returns at least one solution.
@@ -43,7 +45,9 @@ func (p *Problem) ReadSolutions(ctx context.Context, input Input) ([]SavedSoluti
 	}
 	read := p.readFacts
 	switch ext := source.Ext(file.Name); {
-	case file.Workbook != nil || ext == ".csv" || ext == ".tsv":
+	case file.Workbook != nil:
+		read = p.readBook
+	case ext == ".csv" || ext == ".tsv":
 		read = p.readTable
 	case ext == ".json" || bytes.HasPrefix(bytes.TrimSpace(file.Text), []byte("{")):
 		read = readJSON
@@ -109,7 +113,7 @@ func (p *Problem) evaluateFacts(ctx context.Context, name string, text []byte) (
 	}
 	var relations []savedRelation
 	for id, pred := range program.Preds {
-		relations = append(relations, savedRelation{pred.Name, pred.At.Place(), rowsOf(result, ir.PredID(id), len(pred.Columns))})
+		relations = append(relations, savedRelation{name: pred.Name, at: pred.At.Place(), rows: rowsOf(result, ir.PredID(id), len(pred.Columns))})
 	}
 	return relations, nil
 }
@@ -145,7 +149,7 @@ func readJSON(_ context.Context, file *source.File) (solutions [][]savedRelation
 		}
 		relations := []savedRelation{}
 		for _, name := range slices.Sorted(maps.Keys(m.Atoms)) {
-			relations = append(relations, savedRelation{name, source.Place{File: file.Name}, m.Atoms[name]})
+			relations = append(relations, savedRelation{name: name, at: source.Place{File: file.Name}, rows: m.Atoms[name]})
 		}
 		solutions = append(solutions, relations)
 	}

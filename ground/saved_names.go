@@ -32,7 +32,8 @@ func (n *Names) resolve(relations []savedRelation) (SavedSolution, error) {
 		}
 	}
 	for _, pred := range n.preds {
-		for atom := pred.first; pred.shown && pred.kind.Boolean() && atom < pred.end(); atom++ {
+		open := slices.ContainsFunc(relations, func(relation savedRelation) bool { return relation.open && relation.name == pred.name })
+		for atom := pred.first; pred.shown && !open && pred.kind.Boolean() && atom < pred.end(); atom++ {
 			if !r.given[atom] {
 				r.Lits = append(r.Lits, -atom)
 			}

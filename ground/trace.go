@@ -9,6 +9,7 @@ import (
 
 	"github.com/psc-lang/psc/ground/internal/eval"
 	"github.com/psc-lang/psc/ground/internal/format"
+	"github.com/psc-lang/psc/internal/excess"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -25,6 +26,13 @@ type Instance struct {
 	First, End int
 
 	gaps eval.Gaps
+}
+
+func init() {
+	excess.Of = func(instance any) []excess.Excess {
+		traced, _ := instance.(Instance)
+		return traced.gaps.Excesses()
+	}
 }
 
 // Binding is a variable with its value.

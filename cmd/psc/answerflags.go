@@ -3,10 +3,15 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/cmd/psc/internal/output"
@@ -23,24 +28,62 @@ func addAnswerFlags(cmd *cobra.Command, formats []string) *answerFlags {
 	f := &answerFlags{format: formats[0]}
 	choiceFlag(cmd, &f.format, "format", "", "what to print", formats)
 	cmd.Flags().StringVarP(&f.path, "output", "o", "", "write to `FILE`, atomically; its extension is the default format")
-	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		if cmd.Flags().Changed("format") {
-			return nil
-		}
-		f.format = formatOf(f.path, formats, f.format)
-		if hint, foreign := foreignFormats[source.Ext(f.path)]; foreign {
-			return source.Diagnostic{Message: "-o cannot write the format that " + f.path + " is named for", Hint: hint}
-		}
-		return nil
-	}
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return f.settle(formats, cmd.Flags().Changed("format")) }
 	return f
 }
 
-const pageHint, sheetHint = "psc solve --report FILE writes an HTML page", "spreadsheets open the file of -o FILE.csv"
+// settle makes the format and the file's extension agree.
+func (f *answerFlags) settle(formats []string, given bool) error {
+	named := formatOf(f.path, output.Formats(), "")
+	handout := named == "xlsx" || named == "ics"
+	refusal := source.Diagnostic{Message: "-o cannot write the format that " + f.path + " is named for"}
+	switch {
+	case handout && !slices.Contains(formats, named):
+		return refusal.WithHint("this command writes " + strings.Join(formats, " or "))
+	case !given && foreignHint(f.path) != "":
+		return refusal.WithHint(foreignHint(f.path))
+	case !given:
+		f.format = formatOf(f.path, formats, f.format)
+	case f.format == "grid" && named == "csv":
+		f.format = output.CSVGrid
+	case f.format == "grid" && named == "xlsx":
+		f.format = named
+	case handout && f.format != named:
+		return fmt.Errorf("%s is named for another format than --format %s", f.path, f.format)
+	case f.format == "xlsx" && f.path == "":
+		return errors.New("a workbook needs a file: give -o FILE.xlsx")
+	}
+	return nil
+}
 
-// foreignFormats are the extensions under which plain facts would be a surprise.
-var foreignFormats = map[string]string{
-	".html": pageHint, ".htm": pageHint, ".pdf": pageHint, ".xlsx": sheetHint, ".xls": sheetHint, ".ods": sheetHint, ".tsv": sheetHint,
+const pageHint = "psc solve --report FILE writes an HTML page"
+
+// foreignHint knows the extensions under which plain facts would be a surprise.
+// Any other, such as .txt or .out, gets the default format.
+func foreignHint(path string) string {
+	for _, kind := range []struct{ extensions, hint string }{
+		{"html htm xhtml pdf doc docx odt rtf ppt pptx odp png jpg jpeg gif svg webp", pageHint + ", which a browser prints"},
+		{"xls xlsm xlsb ods numbers tsv", "spreadsheets open the files of -o FILE.xlsx and -o FILE.csv"},
+		{"ical icalendar vcs", "-o FILE.ics writes a calendar"},
+		{"xml yaml yml toml jsonl ndjson parquet sqlite db zip", "-o FILE.json and -o FILE.csv are for other programs to read"},
+	} {
+		if slices.Contains(strings.Fields(kind.extensions), strings.TrimPrefix(source.Ext(path), ".")) {
+			return kind.hint
+		}
+	}
+	return ""
+}
+
+// width is where a grid folds: at the terminal's edge, or else at COLUMNS.
+func (f *answerFlags) width() int {
+	const unseen = 120
+	if columns, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && columns > 0 && (f.path == "" || f.path == "-") {
+		return columns
+	}
+	if columns, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil && columns > 0 {
+		return columns
+	}
+	return unseen
 }
 
 var errNothingToWrite = errors.New("nothing to write")
@@ -52,7 +95,7 @@ func (f *answerFlags) write(ctx context.Context, cmd *cobra.Command, summary *ou
 	err := writeTo(ctx, cmd, f.path, func(w io.Writer) error {
 		err := answer(w)
 		// A table has no place for a verdict: it would only empty the last answer.
-		if err == nil && toFile && f.format == "csv" && summary.Count == 0 {
+		if err == nil && toFile && output.OnlySolutions(f.format) && summary.Count == 0 {
 			return errNothingToWrite
 		}
 		return err
@@ -61,7 +104,7 @@ func (f *answerFlags) write(ctx context.Context, cmd *cobra.Command, summary *ou
 	case errors.Is(err, errNothingToWrite):
 		say("psc: " + f.path + " was not written")
 		return nil
-	case err == nil && toFile && f.format != "csv": // which says it anyway
+	case err == nil && toFile && !output.OnlySolutions(f.format): // which says it anyway
 		say(summary.Verdict())
 	}
 	return err
@@ -88,6 +131,7 @@ func namedFormats() []string {
 // print writes an answer that is already whole, and returns its exit status.
 func (f *answerFlags) print(cmd *cobra.Command, setup output.Setup, answer *output.Answer) error {
 	err := f.write(cmd.Context(), cmd, &answer.Summary, setup.Remark, func(w io.Writer) error {
+		setup.Width = f.width()
 		printer := output.New(f.format, w, setup)
 		for _, model := range answer.Models {
 			model.Bits = ""

@@ -70,6 +70,7 @@ instance, and psc finds a solution, the best one, all of them, or why there is n
 		checkCommand(stderr),
 		verifyCommand(stderr),
 		explainCommand(stderr),
+		relaxCommand(stderr),
 		decodeCommand(stderr),
 		mergeCommand(stderr),
 		wsatccCommand(stderr),

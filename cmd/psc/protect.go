@@ -44,7 +44,7 @@ func (in *inputFlags) protectUnfinished(problem *ground.Problem) error {
 	}
 	for _, output := range in.outputs {
 		info, err := os.Stat(output)
-		noModel := slices.Contains([]string{".json", ".csv", ".html"}, source.Ext(output))
+		noModel := slices.Contains([]string{".json", ".csv", ".html", ".xlsx", ".ics"}, source.Ext(output))
 		if err == nil && info.Mode().IsRegular() && info.Size() > 0 && !noModel && !atomicfile.IsDescriptor(output) {
 			in.stderr.Print("psc: stopped before the input was read, so " + output + " was not written\n")
 			return exitUnknown

@@ -26,6 +26,7 @@ type solveCall struct {
 	search  *searchFlags
 	answer  *answerFlags
 	cluster *clusterFlags
+	change  *changeFlags
 
 	proofPath, reportPath string
 	run                   run.Run
@@ -39,19 +40,27 @@ func solveCommand(stderr *terminal.Terminal) *cobra.Command {
 		Example: `  psc solve color.ps petersen.col -c k=3
   psc solve queens.ps -c n=8 --count
   psc solve roster.ps *.csv --time-limit 10s --format grid
+  psc solve rota.ps rota.xlsx --time-limit 10s -o plan.xlsx --report plan.html
+  psc solve rota.ps rota.xlsx ill.ps --time-limit 10s --close-to plan.xlsx -o new.xlsx
   psc solve theory.cnf --format dimacs`,
 		Args: needFiles,
 	}
 	c := &solveCall{in: addInputFlags(cmd, stderr), answer: addAnswerFlags(cmd, output.Formats())}
 	flags := cmd.Flags()
-	flags.StringVar(&c.reportPath, "report", "", "also write a self-contained HTML page to `FILE`")
+	c.addReportFlag(cmd)
 	flags.BoolVar(&c.answer.stats, "stats", false, "show the search's work, and each rule's")
 	flags.BoolVar(&c.run.CountOnly, "count", false, "count solutions without printing them; -n defaults to all")
-	c.search = addSearchFlags(cmd)
+	c.search, c.change = addSearchFlags(cmd), addChangeFlags(cmd)
+	flags.BoolVar(&c.change.diverse, "diverse", false, "with -n: find solutions that are far apart")
+	flags.BoolVar(&c.change.ranked, "ranked", false, "with -n: find the best solutions, in order")
 	flags.StringVar(&c.proofPath, "proof", "", "write a DRAT proof for CNF input to `FILE`")
 	c.cluster = addClusterFlags(cmd)
 	cmd.RunE = c.execute
 	return cmd
+}
+
+func (c *solveCall) addReportFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&c.reportPath, "report", "", "also write a self-contained HTML page to `FILE`")
 }
 
 func solveHelp() string {
@@ -80,7 +89,7 @@ func (c *solveCall) execute(cmd *cobra.Command, files []string) error {
 	proof, errProof := extras.Create(ctx, c.proofPath)
 	page, errPage := extras.Create(ctx, c.reportPath)
 	c.run.Options.Proof = proof
-	if err := errors.Join(errProof, errPage, c.run.Options.Validate()); err != nil {
+	if err := errors.Join(errProof, errPage, c.change.validate(c.run.Options)); err != nil {
 		return err
 	}
 	solve := func(w io.Writer) error { return c.solve(ctx, files, w) }
@@ -98,8 +107,8 @@ func (c *solveCall) execute(cmd *cobra.Command, files []string) error {
 	if c.run.Failure != nil {
 		return c.run.Failure
 	}
-	if c.run.Summary.Status == backends.Unsatisfiable && c.answer.format != "dimacs" {
-		c.in.stderr.Say("psc: to see which rules conflict, run psc explain on the same files and constants")
+	if c.run.Summary.Status == backends.Unsatisfiable && c.answer.format != "dimacs" && !c.change.relax {
+		c.in.stderr.Say("psc: to see which rules conflict, run psc explain on the same files and constants; psc relax says what to give up")
 	}
 	return c.answer.exit(c.run.Summary.Status)
 }
@@ -118,7 +127,14 @@ func (c *solveCall) parse(cmd *cobra.Command, files []string) (err error) {
 	}
 	c.cluster.settings.Progress = c.in.stderr.Progress
 	c.cluster.settings.Remark = func(remark string) { c.in.stderr.Say("psc: " + remark) }
-	return errors.Join(c.cluster.parse(cmd, &c.run.Options), c.in.protect(files, c.answer.path, c.proofPath, c.reportPath))
+	switch format := c.answer.format; {
+	case c.run.CountOnly && (format == "xlsx" || format == "ics"):
+		return fmt.Errorf("--count prints no solutions, so there would be nothing in the %s file", format)
+	case c.run.Options.Models != 1 && format == "ics":
+		return errors.New("a calendar holds one solution, so it cannot go with -n")
+	}
+	inputs := slices.Concat(files, []string{c.change.start, c.change.closeTo})
+	return errors.Join(c.cluster.parse(cmd, &c.run.Options), c.change.parse(cmd, &c.run.Options), c.in.protect(inputs, c.answer.path, c.proofPath, c.reportPath))
 }
 
 func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) error {
@@ -130,18 +146,21 @@ func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) erro
 	}
 	r.Summary = output.Summary{Status: backends.Unknown, Backend: r.Options.Backend}
 	r.Summary.Stats.GroundSeconds = output.Seconds(time.Since(started))
-	setup := output.Setup{Several: r.Options.Models != 1, Stats: c.answer.stats, Remark: c.in.stderr.Say}
+	setup := output.Setup{Several: r.Options.Models != 1, Ranked: c.change.ranked, Stats: c.answer.stats, Width: c.answer.width(), Remark: c.in.stderr.Say}
 	if problem != nil {
 		setup.Names = problem.Names
 		r.Summary.Stats.Atoms, r.Summary.Stats.Clauses = problem.Atoms, problem.Clauses
 		r.Summary.Stats.Rules = output.RuleStatsOf(problem.Stats)
 	}
 	if whole {
-		setup.Sense = problem.Theory.Sense()
+		r.Problem = problem
+		if err := c.prepare(ctx); err != nil && ctx.Err() == nil {
+			return err
+		}
+		setup.Sense = r.Problem.Theory.Sense()
 	}
 	r.Printer = output.New(c.answer.format, c.in.stderr.Around(w), setup)
 	if whole {
-		r.Problem = problem
 		if err := c.searchProblem(ctx); err != nil && !errors.Is(err, ctx.Err()) {
 			return err
 		}
@@ -151,17 +170,27 @@ func (c *solveCall) solve(ctx context.Context, files []string, w io.Writer) erro
 	return r.Printer.Finish(&r.Summary)
 }
 
+// prepare does all that could fail before a long search.
+func (c *solveCall) prepare(ctx context.Context) error {
+	if c.answer.format == "ics" {
+		if err := output.CheckCalendar(c.run.Problem.Names); err != nil {
+			return err
+		}
+	}
+	return c.change.read(ctx, &c.run, c.in.stderr.Say)
+}
+
 func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 	r := &c.run
 	if c.in.stderr.Live() {
 		r.Options.OnProgress = c.progress(ctx)
 	}
 	if r.Options.Target != nil {
-		if *r.Options.Target, err = scaleTarget(c.search.target, r.Problem); err != nil {
+		if *r.Options.Target, err = scaleTarget(c.search.target, r.Places(0), r.Problem.Theory.Sense()); err != nil {
 			return err
 		}
 	}
-	if c.search.project {
+	if c.search.project || c.change.diverse {
 		r.Options.Project = r.Problem.Names.Shown()
 	}
 	if r.Options.Shard.Count > 0 {
@@ -169,8 +198,15 @@ func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if c.cluster.system != "" {
+	switch {
+	case c.cluster.system != "":
 		return r.SolveOnCluster(ctx, c.cluster.settings)
+	case c.change.relax:
+		return r.Relax(ctx, c.change.keep)
+	case c.change.ranked:
+		return r.SolveRanked(ctx)
+	case c.change.diverse:
+		return r.SolveDiverse(ctx)
 	}
 	return r.Solve(ctx)
 }
@@ -179,11 +215,15 @@ func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 // and is not soon over says, once, how to end it.
 func (c *solveCall) progress(ctx context.Context) func(backends.Progress) {
 	_, told := ctx.Deadline()
+	places := c.run.Places(0)
+	if c.change.relax { // it ends by itself, and counts instances
+		told, places = true, 0
+	}
 	return func(p backends.Progress) {
 		if !told && p.Objective != nil && p.Elapsed > 2*time.Second {
 			c.in.stderr.Say("psc: searching on until the best solution is proved optimal; Ctrl-C stops, and keeps the best so far")
 			told = true
 		}
-		c.in.stderr.Searching(p, c.run.Problem.Places)
+		c.in.stderr.Searching(p, places)
 	}
 }

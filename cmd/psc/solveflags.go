@@ -152,13 +152,13 @@ func (f *clusterFlags) parse(cmd *cobra.Command, options *backends.Options) erro
 }
 
 // scaleTarget returns the worst of the solver's integers that is as good as the target.
-func scaleTarget(target ir.Scalar, problem *ground.Problem) (int64, error) {
-	scaled, err := ir.Apply(ir.Mul, target, ir.Scalar{N: ir.Pow10(problem.Places(0))})
+func scaleTarget(target ir.Scalar, places int, sense plcc.Sense) (int64, error) {
+	scaled, err := ir.Apply(ir.Mul, target, ir.Scalar{N: ir.Pow10(places)})
 	if err != nil {
 		return 0, fmt.Errorf("--target %v cannot be an objective of this model", target)
 	}
 	whole, _ := ir.Apply(ir.Div, scaled, ir.Scalar{N: 1})
-	if whole != scaled && problem.Theory.Sense() == plcc.Maximize {
+	if whole != scaled && sense == plcc.Maximize {
 		whole.N++
 	}
 	return whole.N, nil

@@ -23,7 +23,7 @@ Exit status: 0 if it holds, 1 if it does not or on an error, 4 if the limits end
   psc verify color.ps petersen.col --solution colouring.lp`,
 		Args: needFiles,
 	}
-	solutionPath := cmd.Flags().String("solution", "", "the `FILE` that psc solve wrote, as text, JSON or CSV")
+	solutionPath := cmd.Flags().String("solution", "", "the `FILE` that psc solve wrote, as text, JSON, CSV or a workbook")
 	in, answer := addInputFlags(cmd, stderr), addAnswerFlags(cmd, []string{"text", "json"})
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		if *solutionPath == "" {

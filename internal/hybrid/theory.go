@@ -150,6 +150,11 @@ func Of(t *plcc.Theory) *Theory {
 	plain := &Theory{skeleton: t, quantities: make([]Quantity, 1)}
 	if t.Sense() != plcc.Satisfy {
 		plain.ranks = []Rank{{Sense: t.Sense()}}
+		for _, rule := range t.Rules() {
+			if rule.Rank != 0 {
+				plain.ranks[0].Level = rule.Rank
+			}
+		}
 	}
 	return plain
 }

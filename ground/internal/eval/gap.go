@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/ground/internal/eval/query"
+	"github.com/psc-lang/psc/internal/excess"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
 )
@@ -57,4 +58,12 @@ func (g Gaps) Least(values *hybrid.Values) query.Value {
 		return query.Value{}
 	}
 	return slices.MinFunc(gaps, ir.Scalar.Compare)
+}
+
+// Excesses returns the forms that Least looks at. A resource has none.
+func (g Gaps) Excesses() (excesses []excess.Excess) {
+	for _, e := range g.excesses {
+		excesses = append(excesses, excess.Excess{Linear: e.Linear, Places: e.Places})
+	}
+	return excesses
 }

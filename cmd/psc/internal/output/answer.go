@@ -34,6 +34,10 @@ type Summary struct {
 	Backend    string          `json:"backend,omitempty"`
 	Shard      *Shard          `json:"shard,omitempty"`
 	Nearest    *Nearest        `json:"nearest,omitempty"`
+	Changes    *Changes        `json:"changes,omitempty"` // of the first solution, with --close-to
+	Relaxed    *Relaxation     `json:"relaxed,omitempty"`
+	Ranked     int64           `json:"ranked,omitempty"`   // with --ranked, how many of the first solutions are proved to be the best
+	Distance   int64           `json:"distance,omitempty"` // with --diverse, between the two nearest solutions
 	Stats      Stats           `json:"stats"`
 
 	Stopped string `json:"-"` // what ended the search early, as a phrase
@@ -71,6 +75,15 @@ func Count[N int | int64](n N, noun string) string {
 // Verdict is the summary in one sentence.
 func (s *Summary) Verdict() string {
 	text := string(s.Status) + ": " + s.finding()
+	if s.Relaxed != nil {
+		text = s.relaxedVerdict()
+	}
+	if s.Distance > 0 {
+		text += "; any two differ in at least " + Count(s.Distance, "atom")
+	}
+	if s.Changes != nil {
+		text += "; " + s.Changes.Phrase()
+	}
 	if s.Stopped != "" {
 		text += "; " + s.Stopped
 	}
@@ -85,10 +98,16 @@ func (s *Summary) finding() string {
 		return s.shardFinding()
 	case s.Status == backends.Unknown:
 		return "no solution found" + s.boundPhrase() + s.missPhrase()
+	case s.Ranked > 0 && s.Ranked < s.Count:
+		return s.objectivePhrase() + ", " + s.countPhrase() + ", in order; the last is not proved to be the next best"
+	case s.Ranked > 1:
+		return s.objectivePhrase() + ", " + s.countPhrase() + ", in order"
 	case s.Status == backends.Optimal && (s.Count > 1 || s.Exhausted):
 		return s.objectivePhrase() + ", " + s.countPhrase()
 	case s.Status == backends.Optimal:
 		return s.objectivePhrase()
+	case s.Objective != nil && s.Count > 1:
+		return s.objectivePhrase() + ", not proved optimal" + s.boundPhrase() + ", " + s.countPhrase()
 	case s.Objective != nil:
 		return s.objectivePhrase() + ", not proved optimal" + s.boundPhrase()
 	}

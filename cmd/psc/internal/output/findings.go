@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -64,7 +65,7 @@ func (e *Explanation) lines(all bool) []string {
 	if e.Minimal {
 		return append(lines, "", "It is minimal: without any one instance, the others can hold together.")
 	}
-	return append(lines, "", "It may not be minimal: "+e.Stopped+".")
+	return append(lines, "", "It may not be minimal: "+cmp.Or(e.Stopped, "the search for a smaller one was cut short")+".")
 }
 
 // Verification is the answer of psc verify.

@@ -52,12 +52,14 @@ type Instance struct {
 	Binding map[string]ground.Value `json:"binding"`
 	Clause  string                  `json:"clause"`
 	Reason  string                  `json:"reason,omitempty"`
+	Miss    *ground.Value           `json:"miss,omitempty"` // by how much a sum, a comparison or a resource is out
 
 	variables []string // in the rule's order
 }
 
 // ByRule groups traced clauses, given in ascending order, by instance and by rule.
-func ByRule(instances []ground.Instance) []RuleInstance {
+// Of clauses that an assignment violates, it takes the problem's Misses too.
+func ByRule(instances []ground.Instance, misses ...ground.Value) []RuleInstance {
 	rules := []RuleInstance{}
 	index := map[plcc.Rule]int{}
 	for i, traced := range instances {
@@ -71,6 +73,9 @@ func ByRule(instances []ground.Instance) []RuleInstance {
 			continue
 		}
 		instance := Instance{Binding: map[string]ground.Value{}, Clause: traced.Clause, Reason: traced.Reason}
+		if i < len(misses) && misses[i] != ground.Int(0) {
+			instance.Miss = &misses[i]
+		}
 		for _, bound := range traced.Binding {
 			instance.Binding[bound.Variable] = bound.Value
 			instance.variables = append(instance.variables, bound.Variable)
@@ -126,9 +131,12 @@ func (i Instance) describe() string {
 	text := strings.Join(pairs, ", ")
 	switch {
 	case text == "":
-		return cmp.Or(i.Reason, shortened(i.Clause))
+		text = cmp.Or(i.Reason, shortened(i.Clause))
 	case i.Reason != "":
-		return text + ": " + i.Reason
+		text += ": " + i.Reason
+	}
+	if i.Miss != nil {
+		text += ": out by " + i.Miss.Text()
 	}
 	return text
 }

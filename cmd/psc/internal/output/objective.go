@@ -9,19 +9,22 @@ import (
 	"github.com/psc-lang/psc/internal/ir"
 )
 
+// Scale knows the decimal places of each rank's costs, as a *ground.Problem does.
+type Scale interface{ Places(rank int) int }
+
 // Objective turns the solver's integer for the highest rank into the model's
 // own number, which may be a decimal. It keeps nil.
-func Objective(problem *ground.Problem, n *int64) *ground.Value {
+func Objective(scale Scale, n *int64) *ground.Value {
 	if n == nil {
 		return nil
 	}
-	return new(ground.Decimal(*n, problem.Places(0)))
+	return new(ground.Decimal(*n, scale.Places(0)))
 }
 
 // Objectives is Objective for each rank.
-func Objectives(problem *ground.Problem, byRank []int64) (values []ground.Value) {
+func Objectives(scale Scale, byRank []int64) (values []ground.Value) {
 	for rank, n := range byRank {
-		values = append(values, ground.Decimal(n, problem.Places(rank)))
+		values = append(values, ground.Decimal(n, scale.Places(rank)))
 	}
 	return values
 }

@@ -2,7 +2,9 @@ package output
 
 import (
 	"bufio"
+	"fmt"
 	"io"
+	"slices"
 
 	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/plcc"
@@ -21,7 +23,9 @@ type Setup struct {
 	Names   *ground.Names // may be nil
 	Sense   plcc.Sense
 	Several bool // more than one solution may come
+	Ranked  bool // their objectives may differ
 	Stats   bool
+	Width   int               // of a grid, in characters
 	Remark  func(line string) // for what the format itself has no place for
 }
 
@@ -33,7 +37,19 @@ var formats = []struct {
 	{"json", func(p page) Printer { return &jsonPrinter{page: p} }},
 	{"csv", newCSVPrinter},
 	{"grid", newGridPrinter},
+	{"xlsx", newWorkbookPrinter},
+	{"ics", newCalendarPrinter},
 	{"dimacs", func(p page) Printer { return &dimacsPrinter{page: p} }},
+	{CSVGrid, newCSVGridPrinter},
+}
+
+// CSVGrid is the format of a grid that goes to a CSV file. No flag names it.
+const CSVGrid = "csv grid"
+
+// OnlySolutions reports whether a format has nothing to say without a solution.
+// Its verdict goes to Setup.Remark.
+func OnlySolutions(format string) bool {
+	return slices.Contains([]string{"csv", "xlsx", "ics", CSVGrid}, format)
 }
 
 // Formats lists the formats, the default first.
@@ -42,7 +58,7 @@ func Formats() []string {
 	for i, format := range formats {
 		names[i] = format.name
 	}
-	return names
+	return names[:len(names)-1]
 }
 
 // New returns the printer of one of Formats.
@@ -69,5 +85,22 @@ func (*page) Improvement(int64) error { return nil }
 func (p *page) comments(mark string, lines ...string) {
 	for _, line := range lines {
 		p.out.WriteString(commented(mark, line))
+	}
+}
+
+// announce numbers a solution, if several may come.
+func (p *page) announce(model Model) {
+	if p.printed++; p.Several {
+		p.comments("%", fmt.Sprint("solution ", p.printed))
+	}
+	if p.Ranked {
+		p.comments("%", "objective "+byRank(model.Objective, model.Objectives))
+	}
+}
+
+// remark says the closing lines beside a format that has no place for them.
+func (p *page) remark(s *Summary) {
+	for _, line := range p.closing(s) {
+		p.Remark(line)
 	}
 }

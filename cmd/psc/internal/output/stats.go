@@ -51,10 +51,10 @@ func RuleStatsOf(stats []ground.RuleStats) []RuleStats {
 }
 
 // Record copies the end of a search into the summary.
-func (s *Summary) Record(problem *ground.Problem, r *backends.Result) {
+func (s *Summary) Record(scale Scale, r *backends.Result) {
 	s.Status, s.Count, s.Exhausted, s.Backend = r.Status, r.Count, r.Exhausted, r.Backend
-	s.Objective, s.Bound = Objective(problem, r.Objective), Objective(problem, r.Bound)
-	s.Objectives, s.Bounds = Objectives(problem, r.Objectives), Objectives(problem, r.Bounds)
+	s.Objective, s.Bound = Objective(scale, r.Objective), Objective(scale, r.Bound)
+	s.Objectives, s.Bounds = Objectives(scale, r.Objectives), Objectives(scale, r.Bounds)
 	stats := &s.Stats
 	stats.SolveSeconds, stats.Flips, stats.Tries = Seconds(r.Elapsed), r.Flips, r.Tries
 	stats.Decisions, stats.Conflicts, stats.Propagations, stats.Depth = r.Decisions, r.Conflicts, r.Propagations, r.Depth
@@ -121,4 +121,11 @@ func shortened(text string) string {
 		return string(runes[:most-3]) + "..."
 	}
 	return string(runes)
+}
+
+// Add counts the work of a further search.
+func (s *Stats) Add(r *backends.Result) {
+	s.SolveSeconds = Seconds(time.Duration(s.SolveSeconds*float64(time.Second)) + r.Elapsed)
+	s.Flips, s.Tries = s.Flips+r.Flips, s.Tries+r.Tries
+	s.Decisions, s.Conflicts, s.Propagations = s.Decisions+r.Decisions, s.Conflicts+r.Conflicts, s.Propagations+r.Propagations
 }

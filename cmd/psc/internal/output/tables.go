@@ -1,6 +1,7 @@
 package output
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,10 +27,22 @@ func (p *csvPrinter) Solution(model Model) error {
 }
 
 func (p *csvPrinter) Finish(s *Summary) error {
-	for _, line := range p.closing(s) {
-		p.Remark(line)
-	}
+	p.remark(s)
 	return nil
+}
+
+type csvGridPrinter struct{ csvPrinter }
+
+func newCSVGridPrinter(p page) Printer {
+	return withColumns(&csvGridPrinter{csvPrinter{page: p}}, p.Names)
+}
+
+func (p *csvGridPrinter) Solution(model Model) error {
+	heading := ""
+	if p.printed++; p.Several {
+		heading = fmt.Sprint("solution ", p.printed)
+	}
+	return errors.Join(render.CSVGrid(p.out, model.Atoms, heading, p.printed == 1), p.out.Flush())
 }
 
 // gridPrinter writes tables for people, and comments as the text format does.
@@ -38,14 +51,12 @@ type gridPrinter struct{ page }
 func newGridPrinter(p page) Printer { return withColumns(&gridPrinter{p}, p.Names) }
 
 func (p *gridPrinter) Solution(model Model) error {
-	if p.printed++; p.Several {
-		p.comments("%", fmt.Sprint("solution ", p.printed))
-	}
+	p.announce(model)
 	return p.grids(model.Atoms)
 }
 
 func (p *gridPrinter) grids(atoms Atoms) error {
-	if err := render.Grid(p.out, atoms); err != nil {
+	if err := render.Grid(p.out, atoms, p.Width); err != nil {
 		return err
 	}
 	p.out.WriteByte('\n')

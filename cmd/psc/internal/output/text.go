@@ -1,7 +1,6 @@
 package output
 
 import (
-	"fmt"
 	"strings"
 )
 
@@ -9,9 +8,7 @@ import (
 type textPrinter struct{ page }
 
 func (p *textPrinter) Solution(model Model) error {
-	if p.printed++; p.Several {
-		fmt.Fprintf(p.out, "%% solution %d\n", p.printed)
-	}
+	p.announce(model)
 	p.facts(model.Atoms)
 	return p.out.Flush()
 }
@@ -38,6 +35,12 @@ func (p *page) closing(s *Summary) []string {
 	var lines []string
 	if s.Nearest != nil {
 		lines = append([]string{"the nearest miss breaks:"}, InstanceLines(s.Nearest.Broken, false)...)
+	}
+	if s.Changes != nil {
+		lines = append(lines, s.Changes.Lines(p.Names)...)
+	}
+	if s.Relaxed != nil && len(s.Relaxed.Broken) > 0 {
+		lines = append(append(lines, "this plan gives up:"), InstanceLines(s.Relaxed.Broken, true)...)
 	}
 	lines = append(lines, s.Verdict())
 	if p.Stats {

@@ -41,17 +41,18 @@ func (c *CSV) Write(relations []ground.Relation) error {
 			record[slices.Index(c.header, predicateTitle)] = csvText(relation.Name)
 		}
 		columns := c.columnsOf[relation.Name]
-		for _, row := range inDataOrder(relation) {
+		for _, row := range InDataOrder(relation) {
 			for i, column := range columns {
-				if record[column] = row[i].Text(); !row[i].Kind().IsNumber() {
-					record[column] = csvText(record[column])
-				}
+				record[column] = csvValue(row[i])
 			}
 			c.writeRecord(record)
 		}
 	}
 	return c.out.Flush()
 }
+
+// Excel reads UTF-8 only after a byte-order mark, which ASCII is spared.
+const byteOrderMark = "\ufeff"
 
 const solutionTitle, predicateTitle = "solution", "predicate"
 
@@ -72,9 +73,8 @@ func (c *CSV) writeHeader(relations []ground.Relation) {
 			c.columnsOf[relation.Name] = append(c.columnsOf[relation.Name], slices.Index(c.header, title))
 		}
 	}
-	// Excel reads UTF-8 only after a byte-order mark, which ASCII is spared.
-	if !isASCII(strings.Join(c.header, "")) || slices.ContainsFunc(relations, leavesASCII) {
-		c.out.WriteString("\ufeff")
+	if slices.ContainsFunc(relations, leavesASCII) {
+		c.out.WriteString(byteOrderMark)
 	}
 	c.writeRecord(c.header)
 }
@@ -97,6 +97,13 @@ func (c *CSV) writeRecord(record []string) {
 	c.out.WriteByte('\n')
 }
 
+func csvValue(v ground.Value) string {
+	if v.Kind().IsNumber() {
+		return v.Text()
+	}
+	return csvText(v.Text())
+}
+
 // csvText also quotes for semicolons and tabs, at which some spreadsheets split;
 // encoding/csv would not, and what follows them could be a formula.
 func csvText(text string) string {
@@ -115,7 +122,7 @@ func leavesASCII(relation ground.Relation) bool {
 		return slices.ContainsFunc(values, func(v ground.Value) bool { return !isOrdered(v) && !isASCII(v.Text()) })
 	}
 	return !isASCII(relation.Name) || slices.ContainsFunc(relation.Rows, anyWide) ||
-		slices.ContainsFunc(relation.Columns, func(c ground.Column) bool { return anyWide(c.Domain) })
+		slices.ContainsFunc(relation.Columns, func(c ground.Column) bool { return !isASCII(c.Name) || anyWide(c.Domain) })
 }
 
 func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }

@@ -44,8 +44,8 @@ func AxisOf(relation ground.Relation, column int) Axis {
 // isOrdered is false of symbols, which keep the order that the data gave them.
 func isOrdered(v ground.Value) bool { return v.Kind() != ground.KindSymbol }
 
-// inDataOrder returns the rows sorted along their columns' axes.
-func inDataOrder(relation ground.Relation) [][]ground.Value {
+// InDataOrder returns the rows sorted along their columns' axes.
+func InDataOrder(relation ground.Relation) [][]ground.Value {
 	// Other values are in order already, so only a column with symbols needs its axis.
 	axes := make([]Axis, len(relation.Columns))
 	for column := range axes {

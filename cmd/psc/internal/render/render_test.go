@@ -94,7 +94,7 @@ ann  early    1    .    .
 `: {relation("lesson", "ann early mon 1 ann late fri 2", person, shift, day, index)},
 		`
 at: day, showing n
-mon  7,100
+mon  7, 100
 fri  9
 `: {relation("at", "fri 9 mon 100 mon 7", day, wide)},
 		`
@@ -111,7 +111,7 @@ odd: "\x1b[2J", ""
 `: {{Name: "odd", Columns: []ground.Column{{}}, Rows: [][]ground.Value{{ground.Symbol("\x1b[2J")}, {ground.Symbol("")}}}},
 	} {
 		var got strings.Builder
-		if err := Grid(&got, relations); err != nil || got.String() != want[1:] {
+		if err := Grid(&got, relations, 80); err != nil || got.String() != want[1:] {
 			t.Errorf("got %v\n%swant%s", err, got.String(), want)
 		}
 	}
@@ -119,7 +119,7 @@ odd: "\x1b[2J", ""
 
 func TestDisplayWidth(t *testing.T) {
 	for text, want := range map[string]int{"abc": 3, "田中": 4, "q\u0301": 1, "👨\u200d💻": 2, "👍🏽": 2, "☀\ufe0f": 2, "ｱ": 1} {
-		if got := displayWidth(text); got != want {
+		if got := Width(text); got != want {
 			t.Errorf("%q: got %d, want %d", text, got, want)
 		}
 	}
@@ -174,7 +174,7 @@ func TestFailedWriteIsAnError(t *testing.T) {
 		t.Fatal(err)
 	}
 	relations := []ground.Relation{relation("p", "mon", day)}
-	for _, err := range []error{Grid(w, relations), NewCSV(w, false).Write(relations)} {
+	for _, err := range []error{Grid(w, relations, 80), CSVGrid(w, relations, "", true), NewCSV(w, false).Write(relations)} {
 		if !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("got %v", err)
 		}

@@ -23,7 +23,10 @@ type Table struct {
 	Inside  string         // the name of the place that fills the cells; "" when they are marks
 	Columns []ground.Value // nil in a list, whose rows have one cell
 	Rows    []Row
-	Box     int // the side of a sudoku's boxes, or 0
+	Box     int  // the side of a sudoku's boxes, or 0
+	Groups  bool // it is a list of each group's members
+
+	RowTotals, ColumnTotals []Total
 }
 
 // Row is one line of a Table.
@@ -55,7 +58,7 @@ func Labels(values []ground.Value) []string {
 }
 
 // Members returns the true atoms of a one-place relation, in the data's order.
-func Members(relation ground.Relation) []ground.Value { return slices.Concat(inDataOrder(relation)...) }
+func Members(relation ground.Relation) []ground.Value { return slices.Concat(InDataOrder(relation)...) }
 
 // TableOf lays a relation out. Of two places, the first gives the rows and the
 // second the columns; of more, the last fills the cells, the one before it
@@ -63,12 +66,12 @@ func Members(relation ground.Relation) []ground.Value { return slices.Concat(inD
 func TableOf(relation ground.Relation) *Table {
 	last := len(relation.Columns) - 1
 	across := max(last-1, 1)
-	rows, columns := inDataOrder(relation), AxisOf(relation, across)
+	rows, columns := InDataOrder(relation), AxisOf(relation, across)
 	labels := distinctPrefixes(rows, across)
 	if across == 1 {
 		labels = slices.Collect(slices.Chunk(AxisOf(relation, 0).Values, 1))
 	}
-	if empty := len(labels)*len(columns.Values) - len(rows); empty > maxEmptyCells || len(columns.Values) > maxColumns && empty > len(rows) {
+	if empty := len(labels)*len(columns.Values) - len(rows); empty > maxEmptyCells || tooSparse(columns.Values, empty, len(rows)) {
 		return listOf(relation, rows)
 	}
 	table := &Table{Keys: names(relation.Columns[:across]), Across: relation.Columns[across].Name, Columns: columns.Values}
@@ -85,6 +88,14 @@ func TableOf(relation ground.Relation) *Table {
 	}
 	table.Box = table.boxSide()
 	return table
+}
+
+// tooSparse spares days, of which a year still reads as a calendar, but not moments.
+func tooSparse(columns []ground.Value, empty, filled int) bool {
+	if len(columns) == 0 || empty <= filled {
+		return false
+	}
+	return columns[0].Kind() == ground.KindDateTime || len(columns) > maxColumns && columns[0].Kind() != ground.KindDate
 }
 
 // listOf gives a row to each combination of all places but the last that has atoms.

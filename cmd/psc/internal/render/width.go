@@ -14,8 +14,8 @@ const (
 	lastSkinTone       = '\U0001f3ff'
 )
 
-// displayWidth is how many columns of a terminal the text fills.
-func displayWidth(text string) int {
+// Width is how many columns of a terminal the text fills.
+func Width(text string) int {
 	total, last := 0, 0 // last is the width of the latest character that had one
 	var previous rune
 	for _, r := range text {

@@ -130,22 +130,23 @@ func duration(seconds float64) string {
 	return groupDigits(int64(math.Round(seconds))) + " s"
 }
 
-// bar is a rule's cost as a percentage of the largest.
+// bar is a rule's cost, against the largest of its rank.
 type bar struct {
-	Rule
-	Cost    int64
+	Cost
 	Percent float64
 }
 
-// barsOf puts the weightiest rules first.
+// Gain reports whether the rule lowers its total.
+func (b bar) Gain() bool { return b.Cost.Cost < 0 }
+
 func barsOf(costs []Cost) []bar {
-	bars, largest := make([]bar, len(costs)), 1.0
+	bars, largest := make([]bar, len(costs)), map[int64]float64{}
 	for _, cost := range costs {
-		largest = max(largest, math.Abs(float64(cost.Cost)))
+		largest[cost.Rank] = max(largest[cost.Rank], 1, math.Abs(float64(cost.Cost)))
 	}
 	for i, cost := range costs {
-		bars[i] = bar{cost.Rule, cost.Cost, 100 * math.Abs(float64(cost.Cost)) / largest}
+		bars[i] = bar{cost, 100 * math.Abs(float64(cost.Cost)) / largest[cost.Rank]}
 	}
-	slices.SortStableFunc(bars, func(a, b bar) int { return cmp.Compare(b.Percent, a.Percent) })
+	slices.SortStableFunc(bars, func(a, b bar) int { return cmp.Or(cmp.Compare(b.Rank, a.Rank), cmp.Compare(b.Percent, a.Percent)) })
 	return bars
 }

@@ -80,7 +80,7 @@ func (d *drawing) colourVertices(relation ground.Relation, place int) bool {
 	d.colouring = relation.Name
 	for _, value := range render.AxisOf(relation, 1-place).Values {
 		if members[value] != nil {
-			d.classes = append(d.classes, class{chip{render.Label(value), colours[value]}, members[value]})
+			d.classes = append(d.classes, class{chip{Text: render.Label(value), Colour: colours[value]}, members[value]})
 		}
 	}
 	return true

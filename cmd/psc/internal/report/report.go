@@ -5,10 +5,12 @@ import (
 	"embed"
 	"html/template"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
+	"github.com/psc-lang/psc/cmd/psc/internal/render"
 	"github.com/psc-lang/psc/ground"
 )
 
@@ -19,7 +21,7 @@ type Page struct {
 	Status  string   // satisfiable, optimal, unsatisfiable or unknown
 	Verdict string   // the outcome in a sentence
 
-	Places           int // every objective, bound and cost is this many decimal places too large
+	Places           int // the objective and its bound are this many decimal places too large
 	Objective, Bound *int64
 	Progress         []Point // each improvement of the objective, in order
 	Seconds          float64 // how long the search ran
@@ -27,6 +29,9 @@ type Page struct {
 
 	Relations []ground.Relation // a solution or, with Broken, the nearest miss
 	Broken    []Rule            // what the nearest miss breaks
+	GivenUp   []Rule            // what a relaxed plan breaks
+	Changes   *Changes
+	Schedules []ground.Schedule
 	Graph     Graph
 
 	Conflict []Rule
@@ -50,14 +55,16 @@ type Point struct {
 
 // Rule is a statement of the model, and lines that describe those of its instances that matter.
 type Rule struct {
-	Place, Text string
-	Instances   []string
+	Label, Place, Text string
+	Instances          []string
 }
 
 // Cost is one rule's share of the objective.
 type Cost struct {
 	Rule
-	Cost int64
+	Cost   int64
+	Places int // Cost is so many decimal places too large
+	Rank   int64
 }
 
 // Figure is one labelled statistic.
@@ -79,7 +86,10 @@ type view struct {
 	*Page
 	Summary string // the verdict, less the status that stands beside it
 	Drawing drawing
+	Gantts  []gantt
 	Cards   []card
+	Wide    bool     // it prints in landscape
+	Ranked  bool     // the costs have several ranks
 	Flags   []Figure // the relations that one word describes
 	Chart   *chart
 	Bars    []bar
@@ -89,18 +99,21 @@ type view struct {
 func Write(w io.Writer, page *Page) error {
 	v := view{
 		Page:    page,
-		Summary: strings.TrimPrefix(page.Verdict, page.Status+": "),
+		Summary: strings.TrimPrefix(strings.TrimPrefix(page.Verdict, page.Status+": "), "relaxed: "),
 		Drawing: draw(page.Graph, page.Relations),
+		Gantts:  ganttsOf(page.Schedules),
 		Chart:   chartOf(page),
 		Bars:    barsOf(page.Costs),
 	}
-	for _, relation := range page.Relations {
-		if len(relation.Columns) > 0 && len(relation.Rows) > 0 {
-			v.Cards = append(v.Cards, cardOf(relation, v.Drawing))
-		} else {
-			v.Flags = append(v.Flags, flagOf(relation))
+	for _, shown := range render.Views(page.Relations) {
+		if flag, short := flagOf(shown.Relation); short {
+			v.Flags = append(v.Flags, flag)
+		} else if !shown.Totalled {
+			v.Cards = append(v.Cards, cardsOf(&shown, v.Drawing, page.Changes)...)
 		}
 	}
+	v.Wide = len(v.Gantts) > 0 || slices.ContainsFunc(v.Cards, func(c card) bool { return strings.Contains(c.Style, "wide") })
+	v.Ranked = slices.ContainsFunc(page.Costs, func(c Cost) bool { return c.Rank != page.Costs[0].Rank })
 	own, err := pageTemplate().Clone()
 	if err != nil {
 		return err
@@ -108,8 +121,11 @@ func Write(w io.Writer, page *Page) error {
 	return own.Funcs(template.FuncMap{"number": page.amount}).Execute(w, v)
 }
 
-// amount writes an objective, a bound or a cost.
+// amount writes an objective or a bound.
 func (p *Page) amount(n int64) string { return grouped(ground.Decimal(n, p.Places).Text()) }
+
+// Amount writes the cost in the model's own numbers.
+func (c Cost) Amount() string { return grouped(ground.Decimal(c.Cost, c.Places).Text()) }
 
 func groupDigits(n int64) string { return grouped(strconv.FormatInt(n, 10)) }
 

@@ -50,14 +50,17 @@ const markup = `</title></style><script>document.body.remove()</script><img src=
 func fullPage() *Page {
 	name, other := ground.Symbol(markup), ground.Symbol("b")
 	column := ground.Column{Name: markup, Domain: []ground.Value{name, other}}
-	rule := Rule{markup, markup, []string{markup}}
+	rule := Rule{markup, markup, markup, []string{markup}}
 	page := &Page{
 		Title: markup, Inputs: []string{markup}, Status: "optimal", Verdict: markup,
 		Objective: new(int64(1234)), Bound: new(int64(1000)), Seconds: 2,
-		Progress: []Point{{0.001, 5000}, {0.5, 1234}}, Costs: []Cost{{rule, -3}, {rule, 1237}},
+		Progress: []Point{{0.001, 5000}, {0.5, 1234}}, Costs: []Cost{{Rule: rule, Cost: -3}, {Rule: rule, Cost: 1237}},
 		Graph:    Graph{Edges: [][2]ground.Value{{name, other}, {name, name}}},
 		Conflict: []Rule{rule}, Broken: []Rule{rule}, Figures: []Figure{{markup, markup}},
 	}
+	bound := []ground.Binding{{Variable: "J", Value: name}}
+	page.Schedules = []ground.Schedule{{Binding: bound, Tasks: []ground.Task{{Binding: bound, End: ground.Int(3)}}}}
+	page.GivenUp, page.Changes = page.Broken, &Changes{From: markup, Outside: []string{markup}}
 	for arity := range 5 {
 		page.Relations = append(page.Relations, ground.Relation{
 			Name: markup + strconv.Itoa(arity), Columns: slices.Repeat([]ground.Column{column}, arity),
@@ -75,7 +78,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	if strings.Contains(page, "<script") || strings.Contains(page, "<img") || strings.Count(page, "</style>") != 1 {
 		t.Error("markup got through")
 	}
-	for _, part := range []string{"&lt;script&gt;", `id="conflict"`, `id="broken"`, `id="graph"`, `id="progress"`, `id="costs"`, `class="classes`, "<dd>1,234</dd>", "−3"} {
+	for _, part := range []string{"&lt;script&gt;", `id="conflict"`, `id="broken"`, `id="given-up"`, `id="changes"`, `class="gantt"`, `id="graph"`, `id="progress"`, `id="costs"`, `class="classes`, "<dd>1,234</dd>", "−3"} {
 		if !strings.Contains(page, part) {
 			t.Errorf("the page lacks %s", part)
 		}

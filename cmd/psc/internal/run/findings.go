@@ -82,7 +82,7 @@ func trace(ctx context.Context, problem *ground.Problem, clauses []int) ([]groun
 func brokenBy(ctx context.Context, problem *ground.Problem, a plcc.Assignment) ([]output.RuleInstance, int64, error) {
 	clauses := slices.Collect(hybrid.Of(problem.Theory).Skeleton().Hard().Violated(a))
 	instances, err := trace(ctx, problem, clauses)
-	return output.ByRule(instances), int64(len(clauses)), err
+	return output.ByRule(instances, problem.Misses(a, instances)...), int64(len(clauses)), err
 }
 
 // Verify checks the solutions in a file, and stops at the first that fails.
@@ -114,29 +114,13 @@ func verifyOne(ctx context.Context, problem *ground.Problem, saved ground.SavedS
 	v := &output.Verification{Valid: values.Satisfied() && len(saved.Outside) == 0, Broken: broken, Outside: append([]string{}, saved.Outside...)}
 	if !values.All(saved.Lits) {
 		v.Valid = false
-		v.Unfounded, v.Omitted = onlyIn(problem.Names, claimed, values.Atoms), onlyIn(problem.Names, values.Atoms, claimed)
+		stated, derived := problem.Names.Relations(claimed), problem.Names.Relations(values.Atoms)
+		v.Unfounded, v.Omitted = onlyIn(stated, derived).Texts(problem.Names), onlyIn(derived, stated).Texts(problem.Names)
 	}
 	if solution := solutionOf(theory, values); theory.Sense() != plcc.Satisfy {
 		v.Objective, v.Objectives = output.Objective(problem, &solution.Objective), output.Objectives(problem, solution.Objectives)
 	}
 	return v, err
-}
-
-// onlyIn names the shown atoms that one assignment has and the other lacks.
-func onlyIn(names *ground.Names, a, other plcc.Assignment) (atoms []string) {
-	list := func(a plcc.Assignment) (all []string) {
-		for _, relation := range names.Relations(a) {
-			for _, row := range relation.Rows {
-				all = append(all, string(names.AppendAtom(nil, relation.Name, row)))
-			}
-		}
-		return all
-	}
-	others := slices.Sorted(slices.Values(list(other)))
-	return slices.DeleteFunc(list(a), func(atom string) bool {
-		_, shared := slices.BinarySearch(others, atom)
-		return shared
-	})
 }
 
 // solutionOf gives values their objectives, as a search does.

@@ -29,7 +29,7 @@ func (r *Run) Report(ctx context.Context, w io.Writer, inputs []string) error {
 	}
 	// The shards that are merged come without their problem, and their bound is their objective.
 	if r.Problem != nil {
-		page.Places = r.Problem.Places(0)
+		page.Places = r.Places(0)
 	} else if s.Objective != nil {
 		page.Places = int(output.Number(*s.Objective).Places)
 	}
@@ -72,14 +72,20 @@ func (r *Run) reportFindings(ctx context.Context, page *report.Page) error {
 		page.Relations, page.Broken = r.Summary.Nearest.Atoms, reportRules(r.Summary.Nearest.Broken)
 		page.Graph.Faulty = edgesIn(r.Summary.Nearest.Broken)
 	case r.First != nil:
-		page.Relations, page.Costs = r.Problem.Names.Relations(r.First), costsOf(ctx, r.Problem, r.First)
-		if r.Summary.Status == backends.Optimal {
+		page.Relations, page.Costs = r.Problem.Names.Relations(r.First), r.costs(ctx)
+		page.Schedules = r.Problem.Schedules(r.First)
+		if changes := r.Summary.Changes; changes != nil {
+			page.Changes = &report.Changes{From: changes.From, Removed: changes.Removed, Added: changes.Added, Outside: changes.Outside}
+		}
+		if r.Summary.Relaxed != nil {
+			page.GivenUp = reportRules(r.Summary.Relaxed.Broken)
+		} else if r.Summary.Status == backends.Optimal {
 			page.Verdict += "; no solution is better"
 		}
 		if r.Summary.Count > 1 {
 			page.Verdict += "; this is the first"
 		}
-	case r.Summary.Status == backends.Unsatisfiable:
+	case r.Summary.Status == backends.Unsatisfiable && r.Summary.Relaxed == nil:
 		return r.reportConflict(ctx, page)
 	}
 	return nil
@@ -111,7 +117,7 @@ func instanceLines(rule output.RuleInstance) []string {
 func reportRules(rules []output.RuleInstance) []report.Rule {
 	var listed []report.Rule
 	for _, rule := range rules {
-		listed = append(listed, report.Rule{Place: rule.Place(), Text: rule.Text, Instances: instanceLines(rule)})
+		listed = append(listed, report.Rule{Label: rule.Label, Place: rule.Place(), Text: rule.Text, Instances: instanceLines(rule)})
 	}
 	return listed
 }
@@ -133,8 +139,9 @@ func edgesIn(rules []output.RuleInstance) [][2]ground.Value {
 	return edges
 }
 
-// costsOf gives the share of the objective of every rule that can have one.
-func costsOf(ctx context.Context, problem *ground.Problem, a plcc.Assignment) []report.Cost {
+// costs gives the share of the objective of every rule that can have one.
+func (r *Run) costs(ctx context.Context) []report.Cost {
+	problem, a := r.Problem, r.First
 	whole, isSoft := hybrid.Of(problem.Theory), map[int]bool{}
 	theory := whole.Skeleton()
 	for _, cost := range whole.Costs() {
@@ -147,8 +154,9 @@ func costsOf(ctx context.Context, problem *ground.Problem, a plcc.Assignment) []
 	violations := violationsOf(ctx, problem, a)
 	for i, cost := range whole.Evaluate(a).RuleCosts() {
 		if rule := output.RuleOf(theory.Rules()[i]); isSoft[i] || cost != 0 {
-			listed := report.Rule{Place: rule.Place(), Text: rule.Text, Instances: violations[rule]}
-			costs = append(costs, report.Cost{Rule: listed, Cost: whole.Ranks()[whole.RankOf(i)].Sense.Objective(cost)})
+			listed := report.Rule{Label: rule.Label, Place: rule.Place(), Text: rule.Text, Instances: violations[rule]}
+			rank := whole.RankOf(i)
+			costs = append(costs, report.Cost{Rule: listed, Cost: whole.Ranks()[rank].Sense.Objective(cost), Places: r.Places(rank), Rank: rule.Rank})
 		}
 	}
 	return costs

@@ -24,6 +24,8 @@ type Run struct {
 	First   plcc.Assignment // the first solution printed, or else the nearest miss
 	History []Improvement
 	Failure error // what ended a cluster's job early; it follows the answer so far
+
+	earlier *earlier // the solution to stay close to
 }
 
 // Improvement is a better objective and when the search reached it.
@@ -34,20 +36,11 @@ type Improvement struct {
 
 // Solve searches on this machine. It prints the solutions and fills the summary.
 func (r *Run) Solve(ctx context.Context) error {
-	started, options := time.Now(), r.Options
-	options.OnSolution = r.print
-	options.OnImprovement = func(solution backends.Solution) error {
-		r.History = append(r.History, Improvement{time.Since(started), solution.Objective})
-		if r.Options.OnImprovement != nil {
-			return r.Options.OnImprovement(solution)
-		}
-		return r.Printer.Improvement(solution.Objective)
-	}
-	result, err := backends.Solve(ctx, r.Problem.Theory, options)
+	result, err := backends.Solve(ctx, r.Problem.Theory, r.watched())
 	if err != nil {
 		return err
 	}
-	r.Summary.Record(r.Problem, result)
+	r.Summary.Record(r, result)
 	if r.Summary.Shard != nil {
 		r.Summary.Shard.Settled = result.ShardSettled
 	}
@@ -57,12 +50,26 @@ func (r *Run) Solve(ctx context.Context) error {
 	return r.nearest(ctx, result.Nearest)
 }
 
+// watched returns the options with which a search prints its solutions and keeps its history.
+func (r *Run) watched() backends.Options {
+	started, options := time.Now(), r.Options
+	options.OnSolution = r.print
+	options.OnImprovement = func(solution backends.Solution) error {
+		r.History = append(r.History, Improvement{time.Since(started), solution.Objective})
+		if r.Options.OnImprovement != nil {
+			return r.Options.OnImprovement(solution)
+		}
+		return r.Printer.Improvement(solution.Objective)
+	}
+	return options
+}
+
 // Model names the atoms of a solution.
 func (r *Run) Model(solution backends.Solution) output.Model {
 	theory := r.Problem.Theory
 	model := output.Model{Atoms: r.Problem.Names.Relations(solution.Assignment), Assignment: solution.Assignment[:theory.NumPublic()+1]}
 	if theory.Sense() != plcc.Satisfy {
-		model.Objective, model.Objectives = output.Objective(r.Problem, &solution.Objective), output.Objectives(r.Problem, solution.Objectives)
+		model.Objective, model.Objectives = output.Objective(r, &solution.Objective), output.Objectives(r, solution.Objectives)
 	}
 	if r.WithBits {
 		model.Bits = output.Bits(solution.Assignment)
@@ -72,7 +79,7 @@ func (r *Run) Model(solution backends.Solution) output.Model {
 
 func (r *Run) print(solution backends.Solution) error {
 	if r.First == nil {
-		r.First = solution.Assignment
+		r.First, r.Summary.Changes = solution.Assignment, r.changes(solution.Assignment)
 	}
 	if r.CountOnly {
 		return nil
