@@ -215,9 +215,9 @@ func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 // and is not soon over says, once, how to end it.
 func (c *solveCall) progress(ctx context.Context) func(backends.Progress) {
 	_, told := ctx.Deadline()
-	places := c.run.Places(0)
+	places := c.run.Places
 	if c.change.relax { // it ends by itself, and counts instances
-		told, places = true, 0
+		told, places = true, func(int) int { return 0 }
 	}
 	return func(p backends.Progress) {
 		if !told && p.Objective != nil && p.Elapsed > 2*time.Second {
