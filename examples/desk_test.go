@@ -11,7 +11,7 @@ import (
 )
 
 // known is the best objectives of the examples that find them long before they can prove them.
-var known = map[string][]int64{"rota": {0, 2, 0}, "groups": {188}}
+var known = map[string][]int64{"rota": {2, 0}, "groups": {188}}
 
 // scan reads a shown predicate or else the data of that name.
 func scan[T any](a *answer, name string) []T {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -12,8 +13,10 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
+	"github.com/psc-lang/psc/internal/lateinit"
 )
 
 func TestMain(m *testing.M) {
@@ -24,6 +27,7 @@ func TestMain(m *testing.M) {
 //
 //	exits N COMMAND...   run a command that must end with this exit status
 //	json PATH VALUE      the last output is JSON with this value at, say, models.0.objective
+//	edit BOOK SHEET CELL=TEXT...  type into a workbook; without cells, delete the sheet
 //	[peer:NAME]          the program is installed, as it must be under CI=true
 //	$EXAMPLES            the folder of the examples
 func TestScripts(t *testing.T) {
@@ -34,7 +38,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata/script",
 		UpdateScripts: os.Getenv("PSC_UPDATE_SCRIPTS") != "",
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": jsonAt},
+		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": jsonAt, "edit": editSheet},
 		Condition:     peerInstalled,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
@@ -49,6 +53,9 @@ func peerInstalled(condition string) (bool, error) {
 		return false, errors.New("unknown condition " + condition)
 	}
 	_, err := exec.LookPath(program)
+	if program == "icalendar" {
+		err = exec.CommandContext(context.Background(), "/usr/bin/python3", "-c", "import icalendar").Run()
+	}
 	if os.Getenv("CI") == "true" {
 		return true, err
 	}
@@ -94,6 +101,23 @@ func jsonAt(ts *testscript.TestScript, negated bool, args []string) {
 	if got := strings.Trim(string(value), `"`); got != args[1] {
 		ts.Fatalf("%s is %s, want %s", args[0], got, args[1])
 	}
+}
+
+func editSheet(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		ts.Fatalf("usage: edit BOOK SHEET CELL=TEXT...")
+	}
+	lateinit.Excelize()
+	book, err := excelize.OpenFile(ts.MkAbs(args[0]))
+	ts.Check(err)
+	for _, typed := range args[2:] {
+		cell, text, _ := strings.Cut(typed, "=")
+		ts.Check(book.SetCellStr(args[1], cell, text))
+	}
+	if len(args) == 2 {
+		ts.Check(book.DeleteSheet(args[1]))
+	}
+	ts.Check(errors.Join(book.Save(), book.Close()))
 }
 
 func TestEveryCommandHasAnExample(t *testing.T) {

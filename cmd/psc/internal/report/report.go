@@ -114,6 +114,9 @@ func Write(w io.Writer, page *Page) error {
 	}
 	v.Wide = len(v.Gantts) > 0 || slices.ContainsFunc(v.Cards, func(c card) bool { return strings.Contains(c.Style, "wide") })
 	v.Ranked = slices.ContainsFunc(page.Costs, func(c Cost) bool { return c.Rank != page.Costs[0].Rank })
+	if v.Ranked && !slices.ContainsFunc(page.Progress, func(p Point) bool { return p.Objective != page.Progress[0].Objective }) {
+		v.Chart = nil // all the progress was at lower ranks
+	}
 	own, err := pageTemplate().Clone()
 	if err != nil {
 		return err
