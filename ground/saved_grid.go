@@ -68,31 +68,33 @@ func (p *namedPred) titles() []string {
 	return source.DistinctTitles(names, nil)
 }
 
-// looseSpellings adds to spellings the values in quotes and, where that is unambiguous, in lower case.
+// looseSpellings adds to spellings the values in quotes and, where that is unambiguous, in their plain spelling.
 func (p *namedPred) looseSpellings() []map[string]Value {
 	spellings := p.spellings()
 	for i, column := range p.columns {
 		alike := map[string]int{}
 		for _, value := range column.Domain {
-			alike[strings.ToLower(value.Text())]++
+			alike[plainSpelling(value.Text())]++
 		}
 		for _, value := range column.Domain {
 			if _, taken := spellings[i][value.String()]; !taken {
 				spellings[i][value.String()] = value
 			}
-			if lower := strings.ToLower(value.Text()); alike[lower] == 1 {
-				spellings[i][lower] = value
+			if plain := plainSpelling(value.Text()); alike[plain] == 1 {
+				spellings[i][plain] = value
 			}
 		}
 	}
 	return spellings
 }
 
+func plainSpelling(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
+
 func (r *gridReader) known(column int, text string) (Value, bool) {
 	if value, known := r.spellings[column][text]; known {
 		return value, true
 	}
-	value, known := r.spellings[column][strings.ToLower(text)]
+	value, known := r.spellings[column][plainSpelling(text)]
 	return value, known
 }
 

@@ -35,7 +35,7 @@ func wsatccCommand(stderr *terminal.Terminal) *cobra.Command {
 			}
 			c := &solveCall{
 				in: &inputFlags{stderr: stderr}, answer: &answerFlags{format: "text", stats: true},
-				search: &searchFlags{}, cluster: &clusterFlags{},
+				search: &searchFlags{}, cluster: &clusterFlags{}, change: &changeFlags{},
 			}
 			c.run.Options = call.Options
 			if err := c.solve(cmd.Context(), []string{call.File}, cmd.OutOrStdout()); err != nil {

@@ -74,9 +74,11 @@ func Count[N int | int64](n N, noun string) string {
 
 // Verdict is the summary in one sentence.
 func (s *Summary) Verdict() string {
-	text := string(s.Status) + ": " + s.finding()
+	var text string
 	if s.Relaxed != nil {
 		text = s.relaxedVerdict()
+	} else {
+		text = string(s.Status) + ": " + s.finding()
 	}
 	if s.Distance > 0 {
 		text += "; any two differ in at least " + Count(s.Distance, "atom")

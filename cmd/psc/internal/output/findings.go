@@ -31,9 +31,10 @@ func Write(w io.Writer, format string, finding Finding, all bool) error {
 
 // Explanation is the answer of psc explain.
 type Explanation struct {
-	Status  backends.Status `json:"status"`
-	Minimal bool            `json:"minimal"`
-	Rules   []RuleInstance  `json:"rules"`
+	Status   backends.Status `json:"status"`
+	Minimal  bool            `json:"minimal"`
+	Rules    []RuleInstance  `json:"rules"`
+	Shortage *Shortage       `json:"shortage,omitempty"`
 
 	Stopped string `json:"-"`
 }
@@ -61,6 +62,9 @@ func (e *Explanation) lines(all bool) []string {
 	lines = append(lines, "", "The conflict has "+Count(countInstances(e.Rules), "instance")+":", "")
 	for _, rule := range e.Rules {
 		lines = append(append(lines, rule.Title()), indented(rule.Lines(all))...)
+	}
+	if e.Shortage != nil {
+		lines = append(lines, e.Shortage.Lines(all)...)
 	}
 	if e.Minimal {
 		return append(lines, "", "It is minimal: without any one instance, the others can hold together.")

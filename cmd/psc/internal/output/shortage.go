@@ -129,7 +129,8 @@ func (s *Share) add(term ShareTerm) {
 	s.Terms[i].Instances++
 }
 
-func (s *Shortage) lines(all bool) []string {
+// Lines sets out both sides, after an empty line.
+func (s *Shortage) Lines(all bool) []string {
 	return slices.Concat(
 		[]string{"", fmt.Sprintf("It is a shortage. These rules need %v:", s.Need.Total), ""}, s.Need.lines(all),
 		[]string{"", fmt.Sprintf("and these allow %v:", s.Allow.Total), ""}, s.Allow.lines(all),

@@ -210,7 +210,7 @@ func (t *Table) block(built []string, columns []textColumn, gaps []string) (line
 		if row := i - headingLines; t.Box > 0 && row >= 0 && row%t.Box == 0 {
 			lines = append(lines, rule)
 		}
-		if i > 0 || strings.TrimSpace(line) != "" {
+		if i > 0 || strings.Trim(line, " |") != "" {
 			lines = append(lines, line)
 		}
 	}

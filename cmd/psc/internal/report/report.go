@@ -35,7 +35,8 @@ type Page struct {
 	Graph     Graph
 
 	Conflict []Rule
-	Minimal  bool // no instance of Conflict can be spared
+	Shortage string // Conflict as a sum
+	Minimal  bool   // no instance of Conflict can be spared
 
 	Figures []Figure
 }

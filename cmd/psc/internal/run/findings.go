@@ -23,8 +23,13 @@ func Explain(ctx context.Context, problem *ground.Problem) (*output.Explanation,
 	}
 	explanation.Status, explanation.Minimal = conflict.Status, conflict.Minimal
 	instances, err := trace(ctx, problem, conflict.Clauses)
-	if err == nil && slices.ContainsFunc(instances, func(i ground.Instance) bool { return i.End-i.First > 1 }) {
-		instances, explanation.Minimal, err = shrinkByInstance(ctx, problem, instances)
+	explanation.Shortage = output.ShortageOf(conflict, instances)
+	several := slices.ContainsFunc(instances, func(i ground.Instance) bool { return i.End-i.First > 1 })
+	if err == nil && several && (conflict.Minimal || conflict.Shortage == nil) {
+		before := len(instances)
+		if instances, explanation.Minimal, err = shrinkByInstance(ctx, problem, instances); len(instances) != before {
+			explanation.Shortage = nil
+		}
 	}
 	explanation.Minimal = explanation.Minimal && conflict.Minimal
 	explanation.Rules = output.ByRule(instances)

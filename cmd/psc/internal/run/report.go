@@ -102,6 +102,9 @@ func (r *Run) reportConflict(ctx context.Context, page *report.Page) error {
 	}
 	page.Conflict, page.Minimal = reportRules(explanation.Rules), explanation.Minimal
 	page.Graph.Faulty = edgesIn(explanation.Rules)
+	if explanation.Shortage != nil {
+		page.Shortage = strings.Join(explanation.Shortage.Lines(false)[1:], "\n")
+	}
 	if len(page.Conflict) == 0 {
 		page.Verdict += "; no conflict was found in time, but psc explain can search longer"
 	}
