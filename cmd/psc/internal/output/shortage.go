@@ -110,7 +110,11 @@ func ShortageOf(conflict *backends.Conflict, instances []ground.Instance) *Short
 		s.Rest = u.total(total)
 		return s
 	}
-	return &Shortage{Need: side(1, found.Need), Allow: side(-1, found.Allow)}
+	need, allow := side(1, found.Need), side(-1, found.Allow)
+	if len(need.Rules) == 0 || len(allow.Rules) == 0 {
+		return nil // with rules on one side only, the sum says no more than the instances
+	}
+	return &Shortage{Need: need, Allow: allow}
 }
 
 func (s *Side) shareOf(rule Rule) *Share {
