@@ -34,6 +34,8 @@ const (
 	setUpWork = 40
 	// lnsWait spares a theory that is soon proved the loading of a second solver.
 	lnsWait = 100_000_000
+	// lpWait spares a theory that is proved at once the linear relaxation.
+	lpWait = 30_000_000
 )
 
 // workers returns the table of workers. Those that need not wait start in its order.
@@ -61,7 +63,7 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 		{technique: technique.Annealing, worker: anneal.Work, takes: allKinds, share: annealShare, wait: annealWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
 		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, improves: true},
-		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4 * setUp},
+		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4*setUp + lpWait},
 	}
 }
 

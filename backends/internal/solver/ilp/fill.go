@@ -140,7 +140,7 @@ func (c *cutter) fill(r *row) {
 // for one, in another equation that has it.
 func (c *cutter) alternative(j int32, except *row) float64 {
 	for _, o := range c.of(j) {
-		if r := c.rows[o.row]; r != except && r.Lo == r.Hi && c.x[j] > tolerance {
+		if r := c.rows[o.row]; r != except && r.chooses && c.x[j] > tolerance {
 			least := math.MaxFloat32
 			for _, other := range r.Columns {
 				if other != j && !c.fixed(int(other)) && c.x[other] < 1-tolerance {

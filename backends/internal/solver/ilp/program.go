@@ -65,6 +65,7 @@ type row struct {
 	size float64 // of its terms, added up
 	// hasLo and hasHi say which sides restrict it.
 	hasLo, hasHi bool
+	chooses      bool // it is an equation, and every coefficient is 1
 	weighted     bool // some coefficient is not 1 or -1
 	active       bool // it is in the simplex, or will start there
 	idle         int  // checks in a row at which it was not binding
@@ -234,6 +235,7 @@ func (m *model) normalise(r *row) bool {
 	}
 	r.size = sizeOf(r.Row, m.columns)
 	r.weighted = slices.ContainsFunc(r.Coefs, func(coef int64) bool { return coef > 1 || coef < -1 })
+	r.chooses = r.Lo == r.Hi && !slices.ContainsFunc(r.Coefs, func(coef int64) bool { return coef != 1 })
 	return !m.infeasible
 }
 

@@ -16,7 +16,7 @@ const (
 	sampledBranches         = 4
 	// These bound the cuts of one kind at one start.
 	rootCutRounds, rootCutWork = 40, 400_000_000
-	// Cuts stay if they gain more than a branch does, and than laterCutShare of what
+	// Cuts stay if they gain more than a branch does (or Gomory cuts, two), and than laterCutShare of what
 	// the kinds before them did, times what they slow each node. One of their entries
 	// counts as cutBurden of the model's, since it also fills the factors.
 	laterCutShare, cutBurden = 0.1, 3
@@ -136,7 +136,7 @@ func (s *search) cutRoot() (result outcome, without *model) {
 			return result, nil
 		}
 		slowdown := 1 + cutBurden*float64(max(s.cutEntries()-kept, 0))/float64(s.entries+kept+1)
-		if s.certificate.value()-before > slowdown*max(s.branchGain, laterCutShare*(before-start)) {
+		if s.certificate.value()-before > slowdown*max(float64(kinds)*s.branchGain, laterCutShare*(before-start)) {
 			s.helpful, kept, without = max(s.helpful, kinds), s.cutEntries(), s.shrink()
 		}
 	}

@@ -110,7 +110,7 @@ func (s *search) run(m *model) (next *model, proved bool) {
 
 // solveRoot returns unfinished only if the host has stopped it, or the simplex is stuck.
 func (s *search) solveRoot() outcome {
-	for {
+	for start := s.used; ; {
 		before := s.simplex.Iterations()
 		result := s.converge(rootWork)
 		if result == closed {
@@ -124,12 +124,12 @@ func (s *search) solveRoot() outcome {
 		if s.program.Separate != nil && s.tight(float64(bound)) && s.used < finishWork {
 			continue
 		}
-		if !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil && (s.used > 3*rootWork || bound <= s.least) {
+		if !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil && (s.used-start > 3*rootWork || bound <= s.least) {
 			if s.triedFirstOrder = true; s.firstOrder() {
 				return closed
 			}
 		}
-		if s.used > 2*trialWork || s.triedFirstOrder {
+		if s.used-start > 2*trialWork || s.triedFirstOrder {
 			s.host.Expect(Poor)
 		} else if !s.tight(float64(bound)) {
 			s.host.Expect(Unknown)

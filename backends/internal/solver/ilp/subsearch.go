@@ -12,11 +12,11 @@ import (
 const (
 	// A part gets partWork and a share of the work since the last success; or up to
 	// partOverrun times that, to reach partNodes. More allows larger parts, and fewer.
-	partWork, barrenShare, partOverrun, partNodes = 8_000_000, 0.05, 15, 400
+	partWork, barrenShare, partOverrun, partNodes = 8_000_000, 0.03, 6, 300
 	// growth is the factor by which a part that was exhausted, or was not, changes the next.
 	growth = 1.2
 	// firstPart is the number of columns that a neighbourhood frees at first.
-	firstPart = 100
+	firstPart = 16
 	// partCutRounds trades a part's bound against its nodes.
 	partCutRounds = 4
 )
@@ -103,7 +103,7 @@ func (s *search) part(kind neighbourhood, size int) *model {
 		s.host.Best(s.whole)
 	}
 	for j, origin := range s.origins {
-		if targets[j] = int64(math.Round(s.rootValues[j])); kind != aroundRelaxation && s.best != noCost {
+		if targets[j] = int64(math.Floor(s.rootValues[j] + 0.1 + 0.8*s.random.Float64())); kind != aroundRelaxation && s.best != noCost {
 			targets[j] = s.whole[origin]
 		}
 	}
@@ -115,7 +115,7 @@ func (s *search) part(kind neighbourhood, size int) *model {
 	case longRows, anyRows:
 		free = s.freeRows(size, kind == longRows)
 	default:
-		free = s.freeCheapest(size, targets, kind == aroundRelaxation)
+		free = s.freeCheapest(size, targets)
 	}
 	feasible := true
 	for j := 0; j < len(s.columns) && feasible; j++ {
@@ -133,19 +133,20 @@ func (s *search) part(kind neighbourhood, size int) *model {
 
 // freeCheapest frees the columns whose reduced costs, with some noise, are least.
 // In an equation, the column that is in use has to make way for those, so it is free too.
-func (s *search) freeCheapest(size int, targets []int64, fractions bool) []bool {
+func (s *search) freeCheapest(size int, targets []int64) []bool {
 	free := make([]bool, len(s.columns))
 	var others []candidate
 	for j, c := range s.columns {
-		inEquation := slices.ContainsFunc(s.of(int32(j)), func(o occurrence) bool { return s.rows[o.row].Lo == s.rows[o.row].Hi })
-		if free[j] = fractions && fractional(s.rootValues[j]) || inEquation && targets[j] != c.Lo; !free[j] && c.Decision && !s.fixings.fixed(j) {
+		inEquation := slices.ContainsFunc(s.of(int32(j)), func(o occurrence) bool { return s.rows[o.row].chooses })
+		if free[j] = inEquation && targets[j] != c.Lo; !free[j] && c.Decision && !s.fixings.fixed(j) {
 			others = append(others, candidate{j, math.Abs(s.rootCertificate.reducedCost(j))})
 		}
 	}
 	if len(others) > size {
 		byScore := func(a, b candidate) int { return cmp.Or(cmp.Compare(a.score, b.score), a.column-b.column) }
 		slices.SortFunc(others, byScore)
-		noise := 2*others[size].score + tolerance
+		basic := max(0, slices.IndexFunc(others, func(c candidate) bool { return c.score > tolerance }))
+		noise := 2*others[min(max(size, basic+size/2), len(others)-1)].score + tolerance
 		for i := range others {
 			others[i].score += noise * s.random.Float64()
 		}

@@ -98,3 +98,20 @@ func (l *linearisation) implications() [][]implication {
 	}
 	return all
 }
+
+// addCardinality gives a column to the number of items in a knapsack that has most
+// of the atoms. With that fixed by one branch, the relaxation is far tighter
+// (Vasquez and Hao 2001).
+func (l *linearisation) addCardinality() {
+	for _, row := range l.Rows {
+		if 2*len(row.Columns) <= l.theory.NumAtoms() || !l.packs(row) || slices.Max(row.Coefs) == slices.Min(row.Coefs) {
+			continue
+		}
+		var count form
+		for _, j := range row.Columns {
+			count.Add(1, column(j))
+		}
+		l.addRow(count.Minus(l.addColumn(0, int64(len(row.Columns)))), 0, 0)
+		return
+	}
+}

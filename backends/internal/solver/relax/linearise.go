@@ -96,6 +96,7 @@ func linearise(theory *hybrid.Theory, found *structure.Structure, spend func(int
 	l.addConditionals()
 	if !l.literal {
 		l.addFixedCharges()
+		l.addCardinality()
 	}
 	if l.stopped {
 		return nil

@@ -69,9 +69,16 @@ func suits(theory *hybrid.Theory) bool {
 	return counts || !hard.Plain() || !objective.Linear.Constant()
 }
 
-// firstProspect is fair for a linear cost, since its first bound is cheap and guides all the workers.
+// firstProspect is fair for a linear cost over sums and long clauses, since their
+// first bound is cheap and guides all the workers.
 func firstProspect(theory *hybrid.Theory) ilp.Prospect {
-	if theory.Sense() != plcc.Satisfy && len(theory.Objective(0).Clauses) <= theory.NumAtoms()/4 {
+	hard, short := theory.Skeleton().Hard(), 0
+	for i := range hard.Len() {
+		if lits := hard.Lits(i); len(lits) <= 3 {
+			short += len(lits)
+		}
+	}
+	if theory.Sense() != plcc.Satisfy && 4*short <= hard.Size() && len(theory.Objective(0).Clauses) <= theory.NumAtoms()/4 {
 		return ilp.Fair
 	}
 	return ilp.Unknown
