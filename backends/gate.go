@@ -162,6 +162,13 @@ func (g *gate) provedRanks() (ranks int) {
 
 func (g *gate) provedOptimal() bool { return g.best != nil && g.provedRanks() == len(g.costs) }
 
+// improvedOn reports whether the best solution is better than earlier costs of the highest ranks.
+func (g *gate) improvedOn(costs []int64) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return !slices.Equal(g.costs[:len(costs)], costs)
+}
+
 // goodEnough reports whether no better solution is wanted at a rank.
 func (g *gate) goodEnough(rank int) bool {
 	g.mu.Lock()

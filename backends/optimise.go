@@ -21,7 +21,7 @@ func (s *search) optimise(ctx context.Context, theory *plcc.Theory) error {
 	g, whole := s.gate, hybrid.Of(theory)
 	ranks := len(g.bounds)
 	if ranks == 1 {
-		_, err := s.optimiseRank(ctx, theory, 0, 0)
+		_, err := s.optimiseRank(ctx, theory, nil, 0)
 		return err
 	}
 	if !s.has(pauses) && !s.has(complete) {
@@ -41,7 +41,8 @@ func (s *search) optimise(ctx context.Context, theory *plcc.Theory) error {
 			if g.goodEnough(rank) {
 				continue
 			}
-			stage, err := lower.Build(whole.Stage(g.costs[:rank]), theory)
+			held := g.costs[:rank]
+			stage, err := lower.Build(whole.Stage(held), theory)
 			if err != nil {
 				return err
 			}
@@ -49,13 +50,16 @@ func (s *search) optimise(ctx context.Context, theory *plcc.Theory) error {
 			if !s.has(pauses) || rank == ranks-1 && !paused || !s.has(complete) && s.tries(ctx) > 0 {
 				limit = 0
 			}
-			exhausted, err := s.optimiseRank(ctx, stage, rank, limit)
+			exhausted, err := s.optimiseRank(ctx, stage, held, limit)
 			if err != nil || g.exhausted {
 				return err
 			}
-			if exhausted {
+			switch {
+			case g.improvedOn(held):
+				rank, paused = rank-1, true // the same rank again, under the new costs
+			case exhausted:
 				settledUnder[rank] = g.costs[:rank+1]
-			} else if limit > 0 && !g.goodEnough(rank) {
+			case limit > 0 && !g.goodEnough(rank):
 				paused = true
 			}
 			if g.best == nil {
@@ -68,12 +72,14 @@ func (s *search) optimise(ctx context.Context, theory *plcc.Theory) error {
 	}
 }
 
-// optimiseRank improves the best solution at the rank that is the theory's objective.
-func (s *search) optimiseRank(outer context.Context, theory *plcc.Theory, rank int, work int64) (exhausted bool, err error) {
+// optimiseRank improves the best solution at the rank that is the theory's objective,
+// the first after those that it holds to their costs. It ends if one of those improves:
+// the stage's own best solution may then be another, so its proof would not be of the best.
+func (s *search) optimiseRank(outer context.Context, theory *plcc.Theory, held []int64, work int64) (exhausted bool, err error) {
 	ctx, stop := context.WithCancel(outer)
 	defer stop()
-	g := s.gate
-	t := task{work: work, found: func(a plcc.Assignment) bool { return g.improve(a) && !g.goodEnough(rank) }}
+	g, rank := s.gate, len(held)
+	t := task{work: work, found: func(a plcc.Assignment) bool { return g.improve(a) && !g.improvedOn(held) && !g.goodEnough(rank) }}
 	t.bounded = func(bound int64) {
 		if g.raiseBound(rank, bound); g.goodEnough(rank) || g.failure() != nil {
 			stop()
@@ -82,6 +88,7 @@ func (s *search) optimiseRank(outer context.Context, theory *plcc.Theory, rank i
 	if exhausted, err = s.descend(ctx, theory, t); outer.Err() == nil && ended(ctx, err) {
 		err = nil
 	}
+	exhausted = exhausted && !g.improvedOn(held)
 	if exhausted && g.best == nil {
 		g.exhausted = true
 	} else if exhausted {
