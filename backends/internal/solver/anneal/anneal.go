@@ -45,6 +45,9 @@ type worker struct {
 
 // Work is the [portfolio.Worker].
 func Work(ctx context.Context, env *portfolio.Env) error {
+	if env.Job.Flips > 0 && env.Theory.Kinds() == 0 {
+		return nil // the tabu search has all those flips
+	}
 	n := compile(env.Theory, env.Structure.Choices, technique.Helpers.On(ctx), env.Spend)
 	if n == nil {
 		return nil
@@ -89,16 +92,14 @@ func (w *worker) optimise() {
 	if w.decomposition != nil && w.env.Job.Tries == 0 {
 		rows = newPricer(w.decomposition, &w.rand, w.spend)
 	}
-	for w.goOn() {
+	w.load(&w.best)
+	for plan.begin(w.search, rows != nil); w.goOn(); {
 		w.adopt()
 		w.load(&w.best)
 		before := w.bestCost
-		c := plan.next(w.search, rows != nil)
+		c := plan.next(w.search)
 		if c.method == pricing && !w.price(rows, &c) || !w.run(c, w.goOn) {
 			return
-		}
-		if c.method == pricing {
-			w.lighten()
 		}
 		plan.learn(c, w.outcome, w.bestCost < before)
 		w.report()
@@ -120,7 +121,6 @@ func (w *worker) price(rows *pricer, c *cycle) bool {
 	}
 	w.load(&at)
 	w.record()
-	w.stiffen()
 	c.work, c.hot = int64(polishPart*float64(c.work))+1, math.Sqrt(c.hot*c.cold)
 	return true
 }
@@ -147,18 +147,18 @@ func (w *worker) firstCycle() int64 {
 func (w *worker) run(c cycle, goOn func() bool) bool {
 	job := w.env.Job
 	switch {
-	case job.Tries > 0 && w.cycles*int64(max(job.Threads, 1)) >= job.Tries:
+	case job.Tries > 0 && w.cycles*int64(max(job.Threads, 1))+int64(w.env.Copy) >= job.Tries:
 		return false
 	case job.Flips > 0:
-		c.work = moveWork * min(job.Flips, unlimited/moveWork)
+		flips := min(job.Flips, unlimited/moveWork/2)
+		c.work, w.lastTry = moveWork*flips, w.tries+flips
 	case job.Tries > 0:
 		c.work = moveWork * (leastFlips + flipsPerVariable*int64(len(w.movable)+len(w.integers)))
 	}
-	ended := w.cool(c, goOn)
-	if ended {
-		w.cycles++
+	if w.cycles++; job.Tries > 0 && w.env.Theory.Kinds() != 0 {
+		job.Meter.Tries.Add(1) // elsewhere, the tabu search counts them
 	}
-	return ended
+	return w.cool(c, goOn)
 }
 
 // goOn accounts for the work so far, and reports whether to do more.

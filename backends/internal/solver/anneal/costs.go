@@ -10,6 +10,8 @@ import (
 const (
 	// longestTable is the widest range of a sum whose costs are merged in a table.
 	longestTable = 4096
+	// mostProducts is the most entries of a table that one clause may make.
+	mostProducts = 16
 	// mostGuided is the most maxima in an objective that get guides. The sum of
 	// more has slope enough.
 	mostGuided = 8
@@ -32,7 +34,7 @@ func (c *compiler) addCosts() {
 		switch {
 		case !c.goOn(30):
 			return
-		case len(lits) == 2 && clauses.NumCards(i) == 0 && c.addPair(c.taking(-lits[0]), c.taking(-lits[1]), soft, penalty):
+		case len(lits) == 2 && clauses.NumCards(i) == 0 && c.chargeBoth(penalty, -lits[0], -lits[1]):
 		default:
 			c.charge(penalty, c.satisfied(clauses, i).not())
 		}
@@ -51,14 +53,37 @@ func (c *compiler) charge(price int64, f form) {
 	}
 }
 
+// chargeBoth puts the price of two literals together in a table, if each reads one variable.
+func (c *compiler) chargeBoth(price int64, a, b plcc.Lit) bool {
+	if c.addPair(c.taking(a), c.taking(b), soft, price) {
+		return true
+	}
+	f, g := c.count(a), c.count(b)
+	if u, v := c.soleVariable(f), c.soleVariable(g); u == none || v == none || u == v || len(f.terms)*len(g.terms) > mostProducts {
+		return false
+	}
+	c.charge(price*f.constant, g)
+	c.charge(price*g.constant, form{terms: f.terms})
+	for _, x := range f.terms {
+		for _, y := range g.terms {
+			c.addPair(x.source, y.source, soft, price*x.coef*y.coef)
+		}
+	}
+	return true
+}
+
 // chargePairs puts the price of a defined atom in a table, if its bodies are
 // pairs of slots of the same two variables.
 func (c *compiler) chargePairs(w hybrid.Weighted) bool {
 	if c.theory.Role(w.Lit) != hybrid.Defined || c.step(w.Lit).Recursive {
 		return false
 	}
+	bodies := c.step(w.Lit).Definitions[0].Bodies
+	if len(bodies) == 1 && len(bodies[0]) == 2 {
+		return c.chargeBoth(w.Weight, bodies[0][0], bodies[0][1])
+	}
 	var pairs [][2]slot
-	for _, body := range c.step(w.Lit).Definitions[0].Bodies {
+	for _, body := range bodies {
 		pair, found := c.slotPair(body)
 		if !found || pairs != nil && c.owners(pair) != c.owners(pairs[0]) {
 			return false

@@ -11,7 +11,7 @@ const (
 	// quenchPace is the least pace of the weights then: the cycle must end in a solution.
 	quenchPace = 0.1
 	// warp bends the fall of the temperature. Below 1, it leaves more time for the cold end.
-	warp = 1.0
+	warp = 0.75
 	// mostTicks bounds a cycle's ticks. More adapt the weights in finer steps.
 	mostTicks = 4000.0
 )
@@ -52,7 +52,10 @@ func (s *search) cool(c cycle, goOn func() bool) bool {
 		s.costWeight = 1
 	}
 	s.outcome, s.guidance = outcome{cost: unlimited}, c.guidance
-	s.pace, s.squeezing = 1/math.Sqrt(float64(c.work/tick+1)), c.method == squeezing
+	if s.method != c.method {
+		s.lighten()
+	}
+	s.pace, s.method = 1/math.Sqrt(float64(c.work/tick+1)), c.method
 	for s.progress = 0; s.progress < 1; s.progress = float64(s.work-start) / float64(c.work) {
 		before := s.temperature
 		s.temperature = c.temperature(s.progress)

@@ -5,7 +5,6 @@ package anneal
 
 import (
 	"math"
-	"slices"
 )
 
 const (
@@ -14,8 +13,12 @@ const (
 	// Hotter finds better basins, and leaves less time to search them.
 	hotPart     = 0.05
 	barrierPart = 0.2
+	// keepingHeat makes up for the ways that are closed when no constraint may give.
+	keepingHeat = 2.0
 	// The first cycle ends where coldPart of the sampled rises are accepted.
 	coldPart = 0.0005
+	// Later ones end at frozenPart of the temperature at which the last found its best.
+	frozenPart = 0.7
 	// A cycle is growth times as long as one that improved, and slowGrowth times
 	// one that did not. Longer cycles end better, but the last is cut short.
 	growth     = 2.0
@@ -34,60 +37,93 @@ const (
 // heats multiply the first temperatures of the copies on several threads.
 var heats = []float64{1, 0.6, 1.8}
 
-// method is a kind of cycle.
+// method is a way to treat hard constraints during a cycle.
 type method uint8
 
 const (
-	cooling   method = iota
-	reheating        // mildly, which keeps much of the best solution
-	melting          // from hotter than usual
-	squeezing
-	pricing // rebuilding rows, and then a short mild reheat
+	tolerating method = iota // a few may be violated, at adaptive weights
+	keeping                  // none may be
+	squeezing                // any may be, for a cost below the best
+	pricing                  // rows are rebuilt, and then annealed mildly as in keeping
 )
 
-// planner keeps to one method. After a cycle that fails, it gives the next of
-// the others a short trial, and one that then improves may take over.
+// planner keeps to one method. After a cycle that fails, it runs a short trial:
+// in turn a mild reheat, the other method, and a hotter start. The other method
+// takes over if it improves.
 type planner struct {
-	work    int64
-	heat    float64
-	methods []method // the usual one first
-	trials  int
-	trying  bool
+	work         int64
+	heat         float64
+	usual, other method
+	trials       int
+	trying       bool
 	// barrier is the usual weight that it takes to keep a hard constraint, and
 	// frozen the temperature below which no more was gained; 0 until known.
 	barrier, frozen float64
 }
 
-// next plans a cycle from the search's present state.
-func (p *planner) next(s *search, rows bool) cycle {
-	sizes, flat := s.sampleDifferences()
-	switch {
-	case p.methods != nil:
+// begin chooses the methods, from the search's present state.
+func (p *planner) begin(s *search, rows bool) {
+	switch _, flat := s.sampleDifferences(); {
 	case rows:
-		p.methods = []method{pricing, reheating, cooling}
+		p.usual, p.other = pricing, tolerating
 	case flat:
-		p.methods = []method{squeezing, cooling, reheating}
+		p.usual, p.other = squeezing, tolerating
+	case s.swapsSuffice():
+		p.usual, p.other = keeping, tolerating
 	default:
-		p.methods = []method{cooling, reheating, melting}
+		p.usual, p.other = tolerating, squeezing
 	}
-	c := cycle{method: p.methods[0], work: p.work, hot: temperatureFor(sizes, hotPart), cold: temperatureFor(sizes, coldPart), grain: sizes[0]}
+}
+
+// swapsSuffice reports whether the hard constraints are disjoint counts, as in a
+// permutation or a partition. Then swaps lead from any solution to any other.
+func (n *network) swapsSuffice() bool {
+	counted := make([]bool, len(n.slots))
+	for i := range n.rules {
+		r := &n.rules[i]
+		if r.role != hard {
+			continue
+		}
+		if !r.direct || r.unit != 1 {
+			return false
+		}
+		for _, t := range r.terms {
+			if counted[t.source] {
+				return false
+			}
+			counted[t.source] = true
+		}
+	}
+	return true
+}
+
+// next plans a cycle from the search's present state.
+func (p *planner) next(s *search) cycle {
+	sizes, _ := s.sampleDifferences()
+	c := cycle{method: p.usual, work: p.work, hot: temperatureFor(sizes, hotPart), cold: temperatureFor(sizes, coldPart), grain: sizes[0]}
+	trial := none
 	if p.trying {
-		c.method, c.work = p.methods[1+p.trials%(len(p.methods)-1)], int64(trialPart*float64(p.work))
+		trial, c.work = p.trials%3, int64(trialPart*float64(p.work))
 	}
-	if c.method == squeezing {
+	if trial == 1 || trial == 0 && c.method == pricing {
+		c.method = p.other
+	}
+	switch c.method {
+	case squeezing:
 		c.hot, c.cold, c.guidance = squeezeFactor*c.hot, squeezeFactor*c.cold, 1
 		return c
-	}
-	if c.method == pricing {
+	case pricing:
 		return c
+	case keeping:
+		c.hot *= keepingHeat
 	}
 	if c.hot = p.heat * max(c.hot, barrierPart*p.barrier); p.frozen > 0 {
-		c.cold = min(max(p.frozen, c.cold/2), c.hot/2.5)
+		c.cold = min(max(p.frozen, c.cold/2), c.hot/3)
 	}
-	switch c.guidance = guidance; c.method {
-	case reheating:
+	switch c.guidance = guidance; trial {
+	case 0:
 		c.hot, c.guidance = math.Sqrt(c.hot*c.cold), 0
-	case melting:
+	case 2:
 		c.hot *= 3
 	}
 	return c
@@ -101,11 +137,11 @@ func (p *planner) learn(c cycle, o outcome, improved bool) {
 		}
 		*old = math.Sqrt(*old * now)
 	}
-	if o.violations > 0 && c.method != squeezing && c.method != pricing {
+	if o.violations > 0 && c.method == tolerating {
 		blend(&p.barrier, math.Exp(o.logWeights/o.violations))
 	}
 	if o.cost != unlimited && c.method != squeezing {
-		blend(&p.frozen, o.foundAt)
+		blend(&p.frozen, frozenPart*o.foundAt)
 	}
 	factor := slowGrowth
 	switch {
@@ -114,8 +150,8 @@ func (p *planner) learn(c cycle, o outcome, improved bool) {
 	case improved:
 		factor = growth
 	}
-	if i := slices.Index(p.methods, c.method); improved && c.method != reheating && c.method != melting {
-		p.methods[0], p.methods[i] = p.methods[i], p.methods[0]
+	if improved && c.method == p.other && p.usual != pricing && (p.trials-1)%3 == 1 {
+		p.usual, p.other = p.other, p.usual
 	}
 	p.trying, p.work = !p.trying && !improved, int64(min(float64(p.work)*factor, 1e15))
 }

@@ -18,7 +18,7 @@ const (
 	// An accepted move earns its change in energy, in temperatures, up to
 	// mostReward, and leastReward besides. More of that favours idle moves.
 	mostReward  = 3.0
-	leastReward = 0.02
+	leastReward = 0.2
 )
 
 // search is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on a
@@ -36,10 +36,10 @@ type search struct {
 	temperature, costWeight, guidance float64
 	progress                          float64 // of the cycle, from 0 to 1
 
-	pace float64 // of the weights' adaptation
+	pace   float64 // of the weights' adaptation
+	method method
 	// While squeezing, any cost that beats the best has the same energy. Room is
 	// how far the cost is below the highest of those.
-	squeezing         bool
 	room, tightenedAt int64
 
 	// Of the move in progress.
@@ -49,13 +49,13 @@ type search struct {
 	worsened         []int32
 	planned, vacated []slot
 
-	best       point
-	bestCost   int64
-	fewest     int  // hard constraints that best violates
-	solved     bool // best violates none
-	unreported bool
-	outcome    outcome // of the cycle
-	tries      int64
+	best           point
+	bestCost       int64
+	fewest         int  // hard constraints that best violates
+	solved         bool // best violates none
+	unreported     bool
+	outcome        outcome // of the cycle
+	tries, lastTry int64
 }
 
 // thresholds are quantiles of the exponential distribution. One, times the
@@ -68,9 +68,10 @@ var thresholds = func() (table [4096]float32) {
 }()
 
 func newSearch(n *network, rand engine.Rand) *search {
-	s := &search{state: newState(n), rand: rand, emptying: none, changedAt: make([]int64, len(n.variables)), fewest: math.MaxInt, bestCost: unlimited, temperature: 1, room: -unlimited}
-	s.weights = weights{make([]float32, len(n.rules)), make([]float64, n.families), make([]int32, n.families)}
+	s := &search{state: newState(n), rand: rand, emptying: none, changedAt: make([]int64, len(n.variables)), fewest: math.MaxInt, bestCost: unlimited, temperature: 1, room: -unlimited, lastTry: unlimited}
+	s.weights = weights{make([]float32, len(n.rules)), make([]float64, n.families), make([]int32, n.families), make([]int32, n.families)}
 	for i := range n.rules {
+		s.weights.size[n.rules[i].family]++
 		if n.rules[i].role == guide {
 			s.guides = append(s.guides, int32(i))
 		}
@@ -115,7 +116,7 @@ func (s *search) tick(work int64) {
 		}
 		s.work += 2 * int64(len(s.moves))
 		s.raiseViolated()
-		if s.squeezing && s.room < 0 && s.violated.Len() == 0 && s.emptying != none {
+		if s.method == squeezing && s.room < 0 && s.violated.Len() == 0 && s.emptying != none {
 			s.tighten()
 		}
 	}
@@ -142,7 +143,9 @@ func (s *search) spendCredit(m *move) {
 
 // attempt proposes one move, and keeps it if it passes Metropolis's test.
 func (s *search) attempt(m *move) {
-	s.work += proposalWork
+	if s.work += proposalWork; s.tries == s.lastTry {
+		return
+	}
 	s.tries++
 	s.focused, s.thrifty, s.needless = m.focused, m.thrifty, false
 	s.allowance = s.temperature * float64(thresholds[s.rand.Uint64()%uint64(len(thresholds))])
@@ -197,7 +200,7 @@ func (s *search) record() {
 			s.bestCost = s.cost
 		}
 	}
-	if s.room = -unlimited; s.squeezing {
+	if s.room = -unlimited; s.method == squeezing {
 		s.room = s.bestCost - 1 - s.cost
 	}
 }

@@ -38,6 +38,8 @@ func drawTable(t *rapid.T) *hybrid.Theory {
 	for range number(0, 6) {
 		b.Add([]plcc.Lit{-cell(), -cell()})
 		b.AddSoft(int64(number(1, 9)), []plcc.Lit{-cell(), -cell()})
+		b.AddSoft(int64(number(1, 9)), []plcc.Lit{-cell(), cell()})
+		b.AddCost(int64(number(-5, 5)), b.And(cell(), -cell()))
 		b.AddCost(int64(number(-5, 5)), b.And(cell(), cell()))
 	}
 	for range number(0, 3) {

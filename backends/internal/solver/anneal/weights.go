@@ -12,26 +12,34 @@ const (
 	// firstWeight to lastWeight. Lighter explores more, and settles less.
 	firstWeight = 5.0
 	lastWeight  = 12.0
-	lightest    = 3.0
-	stiff       = 1e6
-	heaviest    = 1e12
+	lightest    = 2.0
+	// stiff is a weight that no gain outweighs.
+	stiff    = 1e6
+	heaviest = 1e12
 	// A family's weight is steered to leave so many of it violated, when a cycle
 	// begins and when it ends. More gives shorter ways, and fewer solutions.
 	toleratedHot  = 5.0
 	toleratedCold = 0.1
 	// familyRate and ownRate, times the pace, are the steps of a family's weight
 	// and of a violated constraint's. Faster follows better, and overshoots.
-	familyRate = 0.5
+	familyRate = 0.25
 	ownRate    = 2.0
 	// sharers is how many violated constraints get a whole step each.
 	sharers = 2.0
 	// ownDecay is the step of a constraint that holds, as a part of ownRate.
-	ownDecay = 0.1
+	ownDecay = 0.2
+	// A soft constraint's price is multiplied likewise, as in guided local search
+	// (Voudouris and Tsang, 1999): by up to softMost, which falls to 1 over a cycle.
+	// More leaves local minima sooner, and for worse ones.
+	softRate  = 2.5
+	softDecay = 0.2
+	softMost  = 3.0
 )
 
 type weights struct {
-	own    []float32 // by constraint
+	own    []float32 // by constraint; for a soft one, the factor of its price
 	family []float64 // the least for each constraint of a family
+	size   []int32   // by family
 	broken []int32   // by family: scratch
 }
 
@@ -39,6 +47,8 @@ type weights struct {
 func (s *search) reweigh(cooling float64) {
 	s.reweighFamilies(cooling)
 	w, down, temperature := &s.weights, float32(cooling*(1-s.ownStep()*ownDecay)), float32(s.temperature)
+	softStep := min(softRate*s.pace, 0.5)
+	softUp, softDown, most := float32(1+softStep), float32(1-softStep*softDecay), float32(s.mostSoftFactor())
 	for i := range s.constraints {
 		switch c, r, own := &s.constraints[i], &s.rules[i], &w.own[i]; r.role {
 		case hard:
@@ -53,17 +63,21 @@ func (s *search) reweigh(cooling float64) {
 		case guide:
 			c.over = float32(s.guidance * s.costWeight * float64(r.overPrice))
 		case soft:
-			c.under, c.over = float32(s.costWeight)*float32(r.underPrice), float32(s.costWeight)*float32(r.overPrice)
+			if c.distance(c.sum) > 0 {
+				*own *= softUp
+			} else {
+				*own *= softDown
+			}
+			if *own > most {
+				*own = most
+			} else if *own < 1 {
+				*own = 1
+			}
+			weight := *own * float32(s.costWeight)
+			c.under, c.over = weight*float32(r.underPrice), weight*float32(r.overPrice)
 		}
 	}
 	s.work += 4*int64(len(s.constraints)) + 20*int64(len(w.family))
-}
-
-// stiffen makes all weights so heavy that, for a while, no hard constraint gives way.
-func (s *search) stiffen() {
-	for f := range s.weights.family {
-		s.weights.family[f] = stiff
-	}
 }
 
 // lighten makes all weights the least.
@@ -71,6 +85,16 @@ func (s *search) lighten() {
 	clear(s.weights.own)
 	clear(s.weights.family)
 	s.reweigh(1)
+}
+
+// mostSoftFactor is 1 where the costly constraints outnumber the tokens: to raise
+// them all would only be to cool.
+func (s *search) mostSoftFactor() float64 {
+	tokens := 1
+	for _, g := range s.grids {
+		tokens += len(g.tokens)
+	}
+	return math.Pow(softMost, (1-s.progress*s.progress)*max(0, 1-float64(s.costly.Len())/float64(tokens)))
 }
 
 func (s *search) ownStep() float64 { return min(ownRate*s.pace, 0.5) }
@@ -97,15 +121,20 @@ func (s *search) reweighFamilies(cooling float64) {
 			s.outcome.violations++
 		}
 	}
-	tolerated := toleratedHot * math.Pow(toleratedCold/toleratedHot, s.progress)
+	part := math.Pow(toleratedCold/toleratedHot, s.progress)
 	if s.progress > 1-quench {
-		tolerated = 0
+		part = 0
 	}
 	for f, broken := range w.broken {
 		if !s.solved {
 			w.family[f] = firstWeight * math.Pow(lastWeight/firstWeight, s.progress)
 			continue
 		}
+		if s.method == keeping || s.method == pricing {
+			w.family[f] = stiff
+			continue
+		}
+		tolerated := part * min(toleratedHot, float64(w.size[f])/2)
 		excess := (min(float64(broken), 2+2*tolerated) - tolerated) / max(tolerated, 0.5)
 		w.family[f] = min(max(w.family[f]*cooling*math.Exp(familyRate*s.pace*excess), lightest), heaviest)
 	}
