@@ -28,9 +28,6 @@ const (
 	leastFlips, flipsPerVariable, moveWork = 100_000, 500, 100
 	// polishPart is the part of a cycle that anneals rebuilt rows.
 	polishPart = 0.15
-	// winsToLead is how many cycles must beat the incumbent before the search
-	// asks for most of the time.
-	winsToLead = 2
 )
 
 // worker runs a search within a portfolio.
@@ -87,11 +84,12 @@ func (w *worker) optimise() {
 		return
 	}
 	// Copies differ in their heat, and end their cycles at different times.
-	plan, wins := planner{trials: w.env.Copy, heat: heats[w.env.Copy%len(heats)], work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}, 0
+	plan := planner{trials: w.env.Copy, heat: heats[w.env.Copy%len(heats)], work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}
 	var rows *pricer
 	if w.decomposition != nil && w.env.Job.Tries == 0 {
 		rows = newPricer(w.decomposition, &w.rand, w.spend)
 	}
+	suited := rows != nil || w.suited()
 	w.load(&w.best)
 	for plan.begin(w.search, rows != nil); w.goOn(); {
 		w.adopt()
@@ -103,10 +101,7 @@ func (w *worker) optimise() {
 		}
 		plan.learn(c, w.outcome, w.bestCost < before)
 		w.report()
-		if _, cost := w.env.Incumbent.Best(); w.bestCost < before && w.bestCost <= cost {
-			wins++
-		}
-		if wins == winsToLead && w.suited() || rows != nil && wins > 0 {
+		if _, cost := w.env.Incumbent.Best(); w.bestCost < before && w.bestCost <= cost && suited {
 			w.env.Lead()
 		}
 	}

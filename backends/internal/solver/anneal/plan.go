@@ -13,6 +13,8 @@ const (
 	// Hotter finds better basins, and leaves less time to search them.
 	hotPart     = 0.05
 	barrierPart = 0.2
+	// A hotter start accepts meltingPart. Where costs differ widely, only that moves the dearest.
+	meltingPart = 0.45
 	// keepingHeat makes up for the ways that are closed when no constraint may give.
 	keepingHeat = 2.0
 	// The first cycle ends where coldPart of the sampled rises are accepted.
@@ -55,6 +57,7 @@ type planner struct {
 	heat         float64
 	usual, other method
 	trials       int
+	melting      bool // full cycles start hotter, as such a trial has just improved
 	trying       bool
 	// barrier is the usual weight that it takes to keep a hard constraint, and
 	// frozen the temperature below which no more was gained; 0 until known.
@@ -120,11 +123,11 @@ func (p *planner) next(s *search) cycle {
 	if c.hot = p.heat * max(c.hot, barrierPart*p.barrier); p.frozen > 0 {
 		c.cold = min(max(p.frozen, c.cold/2), c.hot/3)
 	}
-	switch c.guidance = guidance; trial {
-	case 0:
+	switch c.guidance = guidance; {
+	case trial == 0:
 		c.hot, c.guidance = math.Sqrt(c.hot*c.cold), 0
-	case 2:
-		c.hot *= 3
+	case trial == 2 || p.frozen == 0 || p.melting:
+		c.hot = max(2*c.hot, temperatureFor(sizes, meltingPart))
 	}
 	return c
 }
@@ -153,5 +156,6 @@ func (p *planner) learn(c cycle, o outcome, improved bool) {
 	if improved && c.method == p.other && p.usual != pricing && (p.trials-1)%3 == 1 {
 		p.usual, p.other = p.other, p.usual
 	}
+	p.melting = improved && p.trying && (p.trials-1)%3 == 2
 	p.trying, p.work = !p.trying && !improved, int64(min(float64(p.work)*factor, 1e15))
 }

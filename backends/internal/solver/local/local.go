@@ -4,8 +4,7 @@
 // A theory becomes a model: many-valued variables, and constraints on the slots
 // (values) that they take. A state is an assignment with incremental scores. A
 // search lets tactics take turns, each on its own state: repair for any model
-// (once more with swaps, given a permutation), exchange for a budget of prices,
-// and anneal to improve solutions.
+// (once more with swaps, given a permutation), and exchange for a budget of prices.
 package local
 
 import (

@@ -93,9 +93,6 @@ func NewSearch(m *Model, incumbent *portfolio.Incumbent, meter *engine.Meter, ra
 		// Single moves are cheaper, and have a head start: they often suffice.
 		s.runners = append(s.runners, &runner{tactic: newRepair(m, &swaps{}), debt: headStart * m.size()})
 	}
-	if m.prices != nil && !m.narrowed && m.optimising() {
-		s.runners = append(s.runners, &runner{tactic: newAnneal(m)})
-	}
 	s.leader = s.runners[0]
 	return s
 }
@@ -197,9 +194,7 @@ func (s *Search) next() *runner {
 	}
 	next := s.leader
 	for _, r := range s.runners {
-		if _, fromSolution := r.tactic.(*anneal); fromSolution && s.record.broken > 0 {
-			r.debt = s.leader.debt
-		} else if r.debt < next.debt {
+		if r.debt < next.debt {
 			next = r
 		}
 	}
