@@ -53,6 +53,7 @@ func (s *Solver) precedes(u, v variable) bool {
 // bumpAnalysed favours the variables of the last conflict.
 func (s *Solver) bumpAnalysed() {
 	a := &s.analysis
+	s.effort.noteSort(2 * len(a.analysed)) // here, and in minimize
 	if s.stable {
 		s.markReasonSide()
 		for _, v := range a.analysed {

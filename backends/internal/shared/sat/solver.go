@@ -85,6 +85,7 @@ type Solver struct {
 	uses    switches
 	audit   func(Nogood)
 	ticks   int64
+	effort  effort
 	stats   Stats
 	monitor monitor
 	proof   *proof

@@ -50,6 +50,7 @@ func (s *Solver) vivifyCandidates() []vivifyCandidate {
 			}
 		}
 	}
+	s.effort.noteSort(total)
 	commoner := func(a, b lit) int { return cmp.Or(cmp.Compare(occurrences[b], occurrences[a]), cmp.Compare(a, b)) }
 	copies := make([]lit, 0, total)
 	for i, c := range candidates {

@@ -16,7 +16,7 @@ type Incremental struct {
 	model       *lcg.Model
 	total       lcg.Total
 	assumptions *lcg.Assumptions
-	reported    int64 // ticks
+	reported    int64 // of the solver's effort
 }
 
 // Query asks for one solution. An assumption on an atom or a quantity that is no
@@ -46,7 +46,7 @@ type Answer struct {
 	Exhausted bool
 	// Unconditional says that no solution costs at most Most, whatever is assumed.
 	Unconditional bool
-	Work          int64 // since the last answer
+	Work          int64 // since the last answer; loading is not counted
 }
 
 // NewIncremental loads a theory of at most one rank.
@@ -56,7 +56,7 @@ func NewIncremental(ctx context.Context, theory *hybrid.Theory, seed uint64) (*I
 		return nil, err
 	}
 	total := model.Total(model.Objective())
-	return &Incremental{model: model, total: total, assumptions: model.NewAssumptions()}, cmp.Or(model.Solver.Err(), ctx.Err())
+	return &Incremental{model: model, total: total, assumptions: model.NewAssumptions(), reported: model.Solver.Effort()}, cmp.Or(model.Solver.Err(), ctx.Err())
 }
 
 // Cap promises that no query will allow a higher cost, which speeds them all.
@@ -79,14 +79,15 @@ func (in *Incremental) Solve(ctx context.Context, q Query) (Answer, error) {
 	}
 	in.model.Guide(q.Near)
 	var answer Answer
-	switch assume.Solve(ctx, q.Work/workPerTick) {
+	switch assume.Solve(ctx, sat.Ticks(q.Work)) {
 	case sat.Satisfiable:
 		answer.Solution = in.model.Solution()
 	case sat.Unsatisfiable:
 		answer.Exhausted = true
 		answer.Unconditional = solver.Refuted() || in.total.Least(solver) > q.Most || len(q.Lits)+len(q.Ranges)+len(q.Orders) == 0
 	}
-	setUp := int64(len(q.Lits) + len(q.Ranges) + 4*len(q.Orders) + solver.NumAtoms()/8)
-	answer.Work, in.reported = (solver.Work()-in.reported+setUp)*workPerTick, solver.Work()
+	setUp := 16*(len(q.Lits)+len(q.Ranges)) + 64*len(q.Orders) + 2*solver.NumAtoms()
+	effort := solver.Effort()
+	answer.Work, in.reported = effort-in.reported+int64(setUp), effort
 	return answer, solver.Err()
 }

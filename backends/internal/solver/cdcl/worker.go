@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	// workPerTick converts the solver's ticks to the portfolio's work.
-	workPerTick = 16
 	// exchangeTicks lie between two looks at the incumbent. Fewer take up a better
 	// solution sooner, and break the search's run more often.
 	exchangeTicks = 1 << 15
@@ -23,16 +21,18 @@ const (
 	firstHint = 50_000_000
 	// hintWaitPerLiteral lengthens the first wait by about the time of setting up.
 	hintWaitPerLiteral = 40
-	// softSetUp is about the work of loading a literal of a soft clause.
-	softSetUp = 400
+	// softSetUp is about the work of reading the objective, for each literal of a soft clause.
+	softSetUp = 300
+	// countingTime is about the work of Strengthen for each literal.
+	countingTime = 10
 )
 
 // Work is the search as a worker of a portfolio. It alone keeps to a shard's cubes.
 func Work(ctx context.Context, env *portfolio.Env) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	// A large objective is slow to load. Paying in advance lets the others go first.
-	if !env.Spend(softSetUp * int64(env.Theory.Skeleton().Soft().Size())) {
+	// Paying for a large objective in advance lets the others go first.
+	if !env.Spend(softSetUp*int64(env.Theory.Skeleton().Soft().Size()) + countingTime*int64(env.Theory.Skeleton().Hard().Size())) {
 		return nil
 	}
 	skeleton, refuted, err := env.Structure.Strengthen(ctx)
@@ -87,7 +87,7 @@ type partners struct {
 
 // meet lets the others work, and trades with them. The optimiser may be nil.
 func (p *partners) meet(s *search, o *optimiser) {
-	incumbent, work := p.env.Incumbent, s.solver.Work()*workPerTick
+	incumbent, work := p.env.Incumbent, s.solver.Effort()
 	if !p.env.Spend(work - p.spent) {
 		p.stop()
 	}
