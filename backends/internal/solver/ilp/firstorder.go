@@ -16,6 +16,8 @@ const (
 	// The method restarts when its residual has fallen to a share of that at the last
 	// restart, or when a share of all iterations has passed since.
 	restartResidual, restartAge = 0.2, 0.36
+	// It ends when the bound has not risen for patience iterations, and a quarter of all.
+	patience = 300
 	// firstOrderWork is the most that it gets; it ends sooner if it converges.
 	firstOrderWork = 2_000_000_000
 )
@@ -185,15 +187,15 @@ func (s *search) firstOrder() bool {
 			return true
 		}
 		s.raise(s.model, proof.bound(s.model))
-		if value := proof.value(); value > highest+1e-3*math.Abs(value-float64(s.least)) {
-			highest, risenAt = value, total
+		if bound := float64(proof.bound(s.model)); bound > highest+1e-3*math.Abs(bound-float64(s.least)) {
+			highest, risenAt = bound, total
 		}
 		if s.tight(highest) {
 			s.host.Expect(Fair)
 		} else if total > 5*checkEvery {
 			s.host.Expect(Unknown)
 		}
-		if total > 2*risenAt+10*checkEvery || g.converged(&proof) {
+		if total > risenAt+max(patience, risenAt/4) || g.converged(&proof) {
 			break
 		}
 		residual := g.weight*g.x.distance(g.x.value) + g.y.distance(g.y.value)/g.weight

@@ -112,7 +112,8 @@ func (s *search) run(m *model) (next *model, proved bool) {
 func (s *search) solveRoot() outcome {
 	for start := s.used; ; {
 		before := s.simplex.Iterations()
-		result := s.converge(rootWork)
+		// The first report comes early, to see whether the simplex gets anywhere.
+		result := s.converge(min(rootWork, rootWork/3+s.used-start))
 		if result == closed {
 			return closed
 		}
@@ -124,7 +125,7 @@ func (s *search) solveRoot() outcome {
 		if s.program.Separate != nil && s.tight(float64(bound)) && s.used < finishWork {
 			continue
 		}
-		if !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil && (s.used-start > 3*rootWork || bound <= s.least) {
+		if !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil && (s.used-start > 3*rootWork || bound <= s.least && s.waiting > 2*len(s.active)) {
 			if s.triedFirstOrder = true; s.firstOrder() {
 				return closed
 			}

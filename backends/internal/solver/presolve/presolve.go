@@ -4,6 +4,7 @@ package presolve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/shared/simplify"
@@ -58,7 +59,10 @@ type round struct {
 }
 
 func shrink(ctx context.Context, theory *plcc.Theory) (*simplify.Reduction, error) {
-	whole := simplify.None(theory)
+	whole, err := withoutSubsumed(ctx, theory)
+	if err != nil {
+		return nil, err
+	}
 	for rounds := 0; whole.Theory != nil && rounds < mostRounds; rounds++ {
 		r, err := planRound(ctx, whole.Theory)
 		if err != nil {
@@ -76,6 +80,15 @@ func shrink(ctx context.Context, theory *plcc.Theory) (*simplify.Reduction, erro
 		}
 	}
 	return whole, nil
+}
+
+// withoutSubsumed drops the at-most-one groups that lie within others.
+func withoutSubsumed(ctx context.Context, theory *plcc.Theory) (*simplify.Reduction, error) {
+	subsumed := structure.Subsumed(ctx, theory)
+	if !slices.Contains(subsumed, true) {
+		return simplify.None(theory), nil
+	}
+	return simplify.Substitute(ctx, theory, simplify.Substitution{Keep: func(clause int) bool { return !subsumed[clause] }})
 }
 
 func (r *round) pays(theory *plcc.Theory) bool {

@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"context"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/solver/ilp"
@@ -68,7 +69,7 @@ type linearisation struct {
 
 // linearise returns nil if spend has stopped it. Without a structure, the rows
 // are literal, and there is no cost.
-func linearise(theory *hybrid.Theory, found *structure.Structure, spend func(int64) bool) *linearisation {
+func linearise(ctx context.Context, theory *hybrid.Theory, found *structure.Structure, spend func(int64) bool) *linearisation {
 	atoms := theory.NumAtoms()
 	l := &linearisation{theory: theory, spend: spend, literal: found == nil, forcedBy: make([]int32, 2*atoms+1), choiceOf: map[plcc.Lit]int{}}
 	l.addAtoms()
@@ -82,9 +83,12 @@ func linearise(theory *hybrid.Theory, found *structure.Structure, spend func(int
 		l.findGraphs()
 	}
 	hard := theory.Skeleton().Hard()
-	subsumed := l.subsumed(hard)
+	var subsumed []bool
+	if !l.literal && theory.Kinds() != 0 { // presolve has seen to the others
+		subsumed = structure.Subsumed(ctx, theory.Skeleton())
+	}
 	for i := 0; i < hard.Len() && !l.stopped; i++ {
-		if l.origin = int32(i); l.literal || !subsumed[i] {
+		if l.origin = int32(i); subsumed == nil || !subsumed[i] {
 			l.addClause(hard, i, nil)
 		}
 	}

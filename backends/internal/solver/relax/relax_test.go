@@ -59,8 +59,8 @@ func checkAgainstBruteForce(t *rapid.T, theory *hybrid.Theory) {
 		solutions, optimum = append(solutions, s), min(optimum, s.Cost())
 	}
 	options := ilp.Options{NoSubsearch: rapid.Bool().Draw(t, "no subsearch"), NoCuts: rapid.Bool().Draw(t, "no cuts")}
-	in := run(t, theory, 1e10, func(_ context.Context, env *portfolio.Env) error {
-		l := linearise(theory, env.Structure, env.Spend)
+	in := run(t, theory, 1e10, func(ctx context.Context, env *portfolio.Env) error {
+		l := linearise(ctx, theory, env.Structure, env.Spend)
 		if l != nil && ilp.Solve(&l.Program, &watcher{&host{env, l}, t, solutions}, options) {
 			env.Incumbent.Exhaust(env.Name)
 		}

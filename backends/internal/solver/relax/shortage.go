@@ -52,7 +52,7 @@ func FindShortage(ctx context.Context, theory *hybrid.Theory, clauses []int, wor
 		work -= spent
 		return work > 0 && ctx.Err() == nil
 	}
-	l := linearise(theory, nil, spend)
+	l := linearise(ctx, theory, nil, spend)
 	if l == nil {
 		return nil
 	}

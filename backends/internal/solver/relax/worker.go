@@ -34,7 +34,7 @@ func Work(ctx context.Context, env *portfolio.Env) error {
 		return nil
 	}
 	env.Weigh(weights[firstProspect(env.Theory)])
-	l := linearise(env.Theory, env.Structure, env.Spend)
+	l := linearise(ctx, env.Theory, env.Structure, env.Spend)
 	if l == nil {
 		return nil
 	}
