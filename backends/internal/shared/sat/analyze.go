@@ -86,7 +86,8 @@ func (s *Solver) resolveToFirstUIP() bool {
 		if why.isClause() && s.arena.is(why, learnt) {
 			s.noteUse(why)
 		}
-		if s.markPremises(lits, bounds); a.open == 0 || s.ticks > pause && s.interrupted() {
+		s.markPremises(lits, bounds)
+		if a.open == 0 || s.ticks > pause && s.interrupted() {
 			return false
 		}
 		a.open--

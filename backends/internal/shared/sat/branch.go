@@ -67,7 +67,8 @@ func (s *Solver) nextInteger() (x Int, found bool) {
 	if !h.current {
 		h.entries, h.current = h.entries[:0], true
 		for i := range s.integers.all {
-			if x = Int(2 * i); s.integers.all[i].high {
+			x = Int(2 * i)
+			if s.integers.all[i].high {
 				x = x.Negated()
 			}
 			if s.Lower(x) < s.Upper(x) {

@@ -42,7 +42,8 @@ func (s *Solver) eliminate() {
 		return
 	}
 	s.backtrack(0)
-	if s.simplify(); s.refuted {
+	s.simplify()
+	if s.refuted {
 		return
 	}
 	e := &eliminator{Solver: s, inClause: make([]bool, len(s.values)), limit: s.ticks + budget}
@@ -205,7 +206,8 @@ func (e *eliminator) resolveAll(pivot lit, most int) bool {
 			}
 			e.ticks++
 			if size, needed := e.resolve(pivot, lits, e.arena.lits(second.clause)); needed {
-				if most--; most < 0 || size > maxResolvent {
+				most--
+				if most < 0 || size > maxResolvent {
 					e.setInClause(lits, false)
 					return false
 				}

@@ -65,7 +65,8 @@ func (h *heap) pop() {
 	size := uint32(len(h.entries) - 1)
 	last := h.entries[size]
 	h.places[h.entries[1].variable] = 0
-	if h.entries = h.entries[:size]; size == 1 {
+	h.entries = h.entries[:size]
+	if size == 1 {
 		return
 	}
 	place := uint32(1)
@@ -92,7 +93,8 @@ func (h *heap) bump(v variable) {
 
 // decay makes all scores so far count for less.
 func (h *heap) decay() {
-	if h.increment /= scoreDecay; h.increment < maxScore {
+	h.increment /= scoreDecay
+	if h.increment < maxScore {
 		return
 	}
 	h.increment /= maxScore

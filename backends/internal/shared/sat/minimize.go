@@ -122,10 +122,12 @@ func (s *Solver) implicationPoint(block []uint64) lit {
 		if a.marks[v]&shrinking == 0 {
 			continue
 		}
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			return s.trail[position]
 		}
-		if s.ticks++; s.ticks > a.limit {
+		s.ticks++
+		if s.ticks > a.limit {
 			return never
 		}
 		lits, bounds := s.antecedents(v)

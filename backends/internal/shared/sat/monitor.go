@@ -66,7 +66,8 @@ func (s *Solver) interrupted() bool {
 // Within says whose end interrupts the work that comes before the first search,
 // and whose switches choose the techniques.
 func (s *Solver) Within(ctx context.Context) {
-	if s.monitor.ctx = ctx; !s.uses.read {
+	s.monitor.ctx = ctx
+	if !s.uses.read {
 		s.uses = readSwitches(ctx)
 		if !s.uses.vmtf && s.uses.vsids {
 			s.stable = true
@@ -83,7 +84,8 @@ func (s *Solver) begin(ctx context.Context) bool {
 }
 
 func (s *Solver) finish(status Status) Status {
-	if s.report(); s.err != nil {
+	s.report()
+	if s.err != nil {
 		return Unknown
 	}
 	return status

@@ -46,7 +46,8 @@ func (s *Solver) Cores() [][]plcc.Lit {
 		case isFalse:
 			cores = append(cores, s.coreOf(l))
 		case unassigned:
-			if s.suppose(l); !s.propagate() {
+			s.suppose(l)
+			if !s.propagate() {
 				cores = append(cores, externals(s.decisionsBehind(nil, s.conflict, s.conflictBounds)))
 				s.retract(s.level() - 1)
 			}

@@ -11,7 +11,8 @@ func (s *Solver) propagate() bool {
 	for consistent, pause := true, s.ticks+longStep; consistent; {
 		switch {
 		case s.ticks >= pause:
-			if pause = s.ticks + longStep; s.interrupted() {
+			pause = s.ticks + longStep
+			if s.interrupted() {
 				return true
 			}
 		case s.propagated < len(s.trail):

@@ -201,7 +201,8 @@ func (all *propagators) next() Propagator {
 		q = &all.queues[cost]
 	}
 	p := q.ports[q.next]
-	if q.next++; q.next == len(q.ports) {
+	q.next++
+	if q.next == len(q.ports) {
 		q.ports, q.next = q.ports[:0], 0
 	}
 	p.queued = false

@@ -67,7 +67,8 @@ func (s *Solver) restart() {
 			level++
 		}
 	}
-	if s.backtrack(level); s.beliefs != nil {
+	s.backtrack(level)
+	if s.beliefs != nil {
 		s.shakeBeliefs()
 	}
 }

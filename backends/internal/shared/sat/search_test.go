@@ -261,3 +261,47 @@ func TestConflictAmongManyAssumptions(t *testing.T) {
 		}
 	}
 }
+
+// restless propagates for ever, and ends the context after a while.
+type restless struct {
+	port   *Port
+	calls  int
+	cancel func()
+}
+
+func (r *restless) Notify(Tag) bool             { return true }
+func (r *restless) Explain(Tag, int64, *Reason) {}
+
+func (r *restless) Propagate() bool {
+	r.calls++
+	if r.calls == 1000 {
+		r.cancel()
+	}
+	r.port.Spend(1000)
+	r.port.Schedule()
+	return true
+}
+
+func TestContextEndsOnePropagation(t *testing.T) {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	s, r := New(Options{}), &restless{cancel: cancel}
+	r.port = s.Attach(r, Cheap)
+	r.port.Schedule()
+	if status := s.Solve(ctx, nil); status != Unknown || !errors.Is(s.Err(), context.Canceled) || r.calls > 1200 {
+		t.Errorf("%v with error %v after %d calls", status, s.Err(), r.calls)
+	}
+}
+
+func TestIndicesAreCheckedInTests(t *testing.T) {
+	defer func() {
+		if recover() == nil {
+			t.Error("a watch of a literal that does not exist went unnoticed")
+		}
+	}()
+	s := New(Options{})
+	atom := s.NewAtoms(1)
+	s.watches.push(internal(-atom), watch{lit(len(s.values)), givenBinary})
+	s.values = append(s.values, isTrue)[:len(s.values)]
+	s.Add([]plcc.Lit{atom})
+}

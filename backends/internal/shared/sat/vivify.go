@@ -110,7 +110,8 @@ func (s *Solver) falsify(lits []lit) (implied lit, consistent bool) {
 			return l, true
 		}
 		s.suppose(l.not())
-		if level++; !s.propagate() {
+		level++
+		if !s.propagate() {
 			return never, false
 		}
 		if s.err != nil {

@@ -49,7 +49,8 @@ func (s *Solver) walk() {
 	w := s.newWalker()
 	for nextPoll := int64(0); len(w.broken) > 0 && w.ticks < budget; {
 		if w.ticks >= nextPoll {
-			if nextPoll += pollInterval; s.cancelled() {
+			nextPoll += pollInterval
+			if s.cancelled() {
 				break
 			}
 		}

@@ -73,7 +73,8 @@ func bestConnected(candidates []int32, conflicts [][]int32) int32 {
 	best, most := candidates[0], -1
 	var shared []int32
 	for _, i := range candidates[:min(sample, len(candidates))] {
-		if shared = intersect(shared[:0], candidates, conflicts[i]); len(shared) > most {
+		shared = intersect(shared[:0], candidates, conflicts[i])
+		if len(shared) > most {
 			best, most = i, len(shared)
 		}
 		if most == len(candidates)-1 {
@@ -87,7 +88,8 @@ func bestConnected(candidates []int32, conflicts [][]int32) int32 {
 func intersect(shared, a, b []int32) []int32 {
 	for _, x := range a {
 		at, found := slices.BinarySearch(b, x)
-		if b = b[at:]; found {
+		b = b[at:]
+		if found {
 			shared = append(shared, x)
 		}
 	}

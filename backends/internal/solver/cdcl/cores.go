@@ -88,7 +88,8 @@ func (o *optimiser) chargeCores(assumed []*term, work int64) {
 			continue
 		}
 		slices.SortStableFunc(core, heavierFirst)
-		if core = o.shrink(core, end); len(core) > 0 {
+		core = o.shrink(core, end)
+		if len(core) > 0 {
 			o.charge(core)
 		}
 	}
@@ -153,7 +154,10 @@ func (o *optimiser) shrink(core []*term, end int64) []*term {
 		core = core[:len(core)-1]
 		if o.solveWithout(slices.Concat(needed, core), shrinkConflicts) == sat.Unsatisfiable {
 			needed, core = failed(needed, o.solver.Core()), failed(core, o.solver.Core())
-		} else if needed = append(needed, last); !o.open() {
+			continue
+		}
+		needed = append(needed, last)
+		if !o.open() {
 			break
 		}
 	}

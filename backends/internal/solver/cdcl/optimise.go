@@ -83,10 +83,11 @@ func optimise(ctx context.Context, s *search) (exhausted bool) {
 }
 
 // prepare reads the objective, and returns the kinds of search that take turns on it;
-// none if the solver has failed.
+// none if the context has ended or the solver has failed.
 func (o *optimiser) prepare() (turns []func()) {
 	cost := o.model.Objective()
-	if o.solver.Propagate(); o.solver.Err() != nil {
+	o.solver.Propagate()
+	if !o.open() {
 		return nil
 	}
 	below, above := o.raiseLowerBound, o.improve
@@ -95,7 +96,13 @@ func (o *optimiser) prepare() (turns []func()) {
 		o.cost.constant, below, above = o.descent.Least(o.solver), o.ascend, o.descend
 	} else {
 		o.cost, o.cheaper = inLiterals(o.solver, cost), o.solver.NewAtoms(1)
+		if o.ctx.Err() != nil { // each of these steps is long for millions of terms
+			return nil
+		}
 		o.original = newBound(o.solver, o.cost, o.cheaper)
+		if o.ctx.Err() != nil {
+			return nil
+		}
 		o.solver.Prefer(wishes(o.cost.terms))
 	}
 	o.publishLowerBound()
@@ -145,7 +152,8 @@ func (o *optimiser) take(best *hybrid.Values, cost, bound int64) {
 
 // follow makes decisions stay near a solution, or frees them for nil.
 func (o *optimiser) follow(solution *hybrid.Values) {
-	if o.guided = solution != nil && technique.SolutionGuide.On(o.ctx); !o.guided {
+	o.guided = solution != nil && technique.SolutionGuide.On(o.ctx)
+	if !o.guided {
 		solution = nil
 	}
 	o.model.Guide(solution)

@@ -102,7 +102,8 @@ func (p *partners) meet(s *search, o *optimiser) {
 			s.solver.AddClause(unit)
 		}
 	}
-	if p.units = len(units); work >= p.nextHint {
+	p.units = len(units)
+	if work >= p.nextHint {
 		p.nextHint = 2 * work
 		p.tradeHints(s, best == nil)
 	}

@@ -70,7 +70,8 @@ func extract(ctx context.Context, theory *plcc.Theory, clauses []int, given map[
 			return nil, ctx.Err()
 		}
 		var satisfied bool
-		if lits, satisfied = e.openLits(lits[:0], theory.Hard().Lits(i)); satisfied {
+		lits, satisfied = e.openLits(lits[:0], theory.Hard().Lits(i))
+		if satisfied {
 			continue
 		}
 		cards = cards[:0]

@@ -126,7 +126,8 @@ func (r *rotator) walk(ctx context.Context) {
 			path = path[:len(path)-1]
 		case top.via:
 		default:
-			if r.flip(atom); r.broken == 1 && r.culprit != top.clause && r.enter(atom) {
+			r.flip(atom)
+			if r.broken == 1 && r.culprit != top.clause && r.enter(atom) {
 				path = append(path, step{clause: r.culprit, via: atom})
 			} else {
 				r.flip(atom)

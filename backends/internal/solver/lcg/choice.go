@@ -85,7 +85,8 @@ func (c choices) leastGaps(all []propagator.Difference, always plcc.Lit) (least 
 			gap, implied := gaps[key{d.From, d.To, option}]
 			d.Gap, covered = min(d.Gap, gap), covered && implied
 		}
-		if d.Guard = always; covered {
+		d.Guard = always
+		if covered {
 			least = append(least, d)
 		}
 	}

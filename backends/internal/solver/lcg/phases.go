@@ -63,7 +63,8 @@ func (m *Model) Guide(values *hybrid.Values) {
 		ints[i] = values.Affine(origin)
 	}
 	for _, t := range m.costly {
-		if ints[t.X/2] = m.Solver.Least(t.X); t.X&1 == 1 {
+		ints[t.X/2] = m.Solver.Least(t.X)
+		if t.X&1 == 1 {
 			ints[t.X/2] = -ints[t.X/2]
 		}
 	}

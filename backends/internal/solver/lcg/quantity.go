@@ -105,7 +105,8 @@ func (m *Model) atMostOne(v hybrid.Var, q *hybrid.Quantity) {
 	if mayBeEmpty(q) {
 		// A maximum that is never negative is at least 0 whatever is present.
 		notPositive := -m.Solver.AtLeast(m.ints[v], 1)
-		if m.Solver.AddClause(append(slices.Clip(choices), notPositive)...); q.Lo >= 0 {
+		m.Solver.AddClause(append(slices.Clip(choices), notPositive)...)
+		if q.Lo >= 0 {
 			return
 		}
 		choices = append(choices, m.conjunction(none))
@@ -133,7 +134,8 @@ func (m *Model) comparison(c *hybrid.Comparison) {
 func (m *Model) terms(terms []hybrid.Term) []propagator.Term {
 	converted := make([]propagator.Term, len(terms), len(terms)+1)
 	for i, t := range terms {
-		if converted[i] = (propagator.Term{X: m.ints[t.Var], Coef: t.Coef}); t.Coef < 0 {
+		converted[i] = propagator.Term{X: m.ints[t.Var], Coef: t.Coef}
+		if t.Coef < 0 {
 			converted[i] = propagator.Term{X: m.ints[t.Var].Negated(), Coef: -t.Coef}
 		}
 	}
@@ -171,7 +173,8 @@ func (m *Model) demand(guard plcc.Lit, l hybrid.Linear, more ...propagator.Term)
 	default:
 		if len(terms) == 2 && terms[0].Coef == 1 && terms[1].Coef == 1 && s.IsTrue(guard) {
 			split := m.pending.choices.split(propagator.Difference{From: terms[0].X, To: terms[1].X.Negated(), Gap: l.Const}, l.Lits)
-			if m.pending.differences = append(m.pending.differences, split...); split != nil {
+			m.pending.differences = append(m.pending.differences, split...)
+			if split != nil {
 				return
 			}
 		}

@@ -167,7 +167,8 @@ const risesPerCall = 256
 
 // Propagate raises the bounds on the frontier, and scans their arcs.
 func (d *Differences) Propagate() bool {
-	if d.scanned, d.heard = d.scanned[:0], 0; !d.started {
+	d.scanned, d.heard = d.scanned[:0], 0
+	if !d.started {
 		d.started = true
 		return d.start()
 	}

@@ -92,7 +92,8 @@ func (e *EdgeFinder) Propagate() bool {
 	if e.moves {
 		return e.sweep(0) && e.sweep(1)
 	}
-	if e.skipped++; e.skipped < e.idle && e.solver.Level() > 1 {
+	e.skipped++
+	if e.skipped < e.idle && e.solver.Level() > 1 {
 		return true
 	}
 	e.skipped, e.idle = 0, min(e.idle+1, idleLimit)
@@ -154,7 +155,8 @@ func (e *EdgeFinder) tryDeadlines(end int64) (consistent bool) {
 		if len(crowd) < 3 {
 			break
 		}
-		if end, consistent = e.try(crowd, deadline); !consistent {
+		end, consistent = e.try(crowd, deadline)
+		if !consistent {
 			return false
 		}
 	}
@@ -170,7 +172,8 @@ func (e *EdgeFinder) try(crowd []window, deadline int64) (end int64, consistent 
 	for i := len(crowd) - 1; i >= 0; i-- {
 		w := &crowd[i]
 		if w.due <= deadline {
-			if work += w.length; w.from+work > finish {
+			work += w.length
+			if w.from+work > finish {
 				finish, critical = w.from+work, i
 			}
 		}
@@ -190,7 +193,8 @@ func (e *EdgeFinder) try(crowd []window, deadline int64) (end int64, consistent 
 		if w.due <= deadline || w.due == optional && reach+w.length <= w.to {
 			continue
 		}
-		if end = max(end, reach+w.length); reach+w.length > deadline && !e.putLast(w, first, critical, deadline) {
+		end = max(end, reach+w.length)
+		if reach+w.length > deadline && !e.putLast(w, first, critical, deadline) {
 			return 0, false
 		}
 	}

@@ -123,7 +123,8 @@ func (q *Inequalities) Notify(tag sat.Tag) bool {
 		q.remember(i)
 		lower := q.solver.Lower(p.x)
 		r.slack -= p.weight * (lower - p.counted)
-		if p.counted = lower; r.moved[0] != i {
+		p.counted = lower
+		if r.moved[0] != i {
 			r.moved = [2]uint32{i, r.moved[0]}
 		}
 	}
@@ -154,7 +155,8 @@ func (q *Inequalities) wake(index uint32) {
 func (q *Inequalities) Propagate() bool {
 	r := &q.rows[q.waiting[q.next]]
 	r.queued = false
-	if q.next++; q.next == len(q.waiting) {
+	q.next++
+	if q.next == len(q.waiting) {
 		q.waiting, q.next = q.waiting[:0], 0
 	} else {
 		q.port.Schedule()
@@ -213,7 +215,8 @@ func (q *Inequalities) Backtrack(level int) {
 		c := &q.changes[size-1]
 		p := &q.parts[c.part]
 		r := &q.rows[p.row]
-		if r.open = c.open; c.part < r.terms {
+		r.open = c.open
+		if c.part < r.terms {
 			r.top--
 			r.slack += p.weight
 		} else {

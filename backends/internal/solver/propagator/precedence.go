@@ -39,7 +39,8 @@ func (e *EdgeFinder) waitForPredecessors(side int) bool {
 			if e.precedes(side, &crowd[j], w) == 0 {
 				continue
 			}
-			if work += crowd[j].length; crowd[j].from+work > finish {
+			work += crowd[j].length
+			if crowd[j].from+work > finish {
 				finish, critical = crowd[j].from+work, j
 			}
 		}

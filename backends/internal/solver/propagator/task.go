@@ -68,7 +68,8 @@ func resort(order []timed) {
 			order[place] = order[place-1]
 		}
 		order[place] = next
-		if moves -= i - place; moves < 0 {
+		moves -= i - place
+		if moves < 0 {
 			slices.SortStableFunc(order, func(a, b timed) int { return cmp.Compare(a.time, b.time) })
 			return
 		}

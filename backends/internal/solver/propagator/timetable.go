@@ -143,7 +143,8 @@ func (t *Timetable) sweep(side int) bool {
 		}
 		start := own.to - task.Length
 		for _, peak := range t.peaks[t.firstPeakAfter(start):] {
-			if visits++; peak.from >= start+task.Length {
+			visits++
+			if peak.from >= start+task.Length {
 				break
 			}
 			if peak.load+task.Amount <= t.capacity || own.load > 0 && own.from <= peak.from && peak.to <= own.to {

@@ -235,7 +235,8 @@ func (u *Unfounded) Backtrack(level int) {
 	for n := len(u.parked); n > 0 && u.parked[n-1].level > level; n-- {
 		u.lost, u.parked = append(u.lost, u.parked[n-1].atom), u.parked[:n-1]
 	}
-	if u.tried = 0; len(u.lost)+len(u.broken) > 0 {
+	u.tried = 0
+	if len(u.lost)+len(u.broken) > 0 {
 		u.schedule()
 	}
 }
