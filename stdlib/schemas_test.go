@@ -52,6 +52,13 @@ func TestCompleteGraphsHaveFactoriallyManyCircuits(t *testing.T) {
 	}
 }
 
+func TestACircuitNeverLeavesItsVertices(t *testing.T) {
+	circuits := solveAll(t, `import "std/graph". all(1..4). v(1..3). arc(X, Y) :- v(X), all(Y). pred f(all, all). apply hamiltonian(f, v, arc).`)
+	if len(circuits) != 2 {
+		t.Errorf("%d circuits, want the triangle in each direction", len(circuits))
+	}
+}
+
 // The counts are Cayley's, and the sums of the ways to order each subset of stops.
 func TestKnownCounts(t *testing.T) {
 	const network = `import "std/network". v(1..5). s(2..5). e(X, Y) :- v(X), v(Y), X < Y. `
