@@ -11,6 +11,11 @@ func TestIdleRunawaysAreRefused(t *testing.T) {
 	for _, model := range []string{
 		`t(1). t(X + Y) :- t(X), t(Y).`,
 		`t(1). t(Z) :- t(X), t(Y), X > 0, Z = X + Y.`,
+		`t(1). t(X + Y) :- t(X), t(Y), X < 500.`,
+		`t(1, 0). t(X + Y, K) :- t(X, K), t(Y, K), K < 5.`,
+		`u(1..3). t(1). t(X + Y) :- t(X), t(Y), u(K), K < 2.`,
+		`t(1). t(X + Y) :- t(X), t(Y), (X + Y) mod 7 < 9.`,
+		`t(0). t(Z) :- t(X), t(Y), Z = X + Y - 1, Z < 100.`,
 		`t(1). t(X + 1) :- t(X), t(Y), (X * Y) mod 1000003 = X.`,
 		`t(1, 1). t((X * 7919 + Z) mod 1000000007, (Z * 104729 + Y) mod 998244353) :- t(X, Y), t(_, Z).`,
 		`t(1, 2). t(Y, (X * 7919 + Y * 31) mod 1000000007) :- t(X, Y). t(X, Z) :- t(X, Y), t(Y, Z).`,
@@ -44,6 +49,11 @@ func TestScatteredRowsCountDouble(t *testing.T) {
 func TestARecursionThatMustEndMayRepeatItself(t *testing.T) {
 	for _, model := range []string{
 		`const n = 1000. t(1). t(X + Y) :- t(X), t(Y), X + Y <= n.`,
+		`t(1). t(Z) :- t(X), t(Y), Z = X + Y, 1000 >= Z.`,
+		`t(1). t(Z) :- t(X), t(Y), Z = X + Y, X < 500, Y < 500.`,
+		`most(1000). t(1). t(X + Y) :- t(X), t(Y), most(N), X + Y <= N.`,
+		`t(1). t(X + Y) :- t(X), t(Y), X + Y = 1..1000.`,
+		`t(0). t(Z) :- t(X), t(Y), Z = X + Y - 1, Z > -1000.`,
 		`u(1..1000). t(1). t(Z) :- t(X), t(Y), Z = X + Y, u(Z).`,
 	} {
 		ground(t, model, Options{Limits: Limits{Rows: 2000}})
