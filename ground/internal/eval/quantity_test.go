@@ -39,6 +39,7 @@ func TestQuantityErrors(t *testing.T) {
 	for model, want := range map[string]string{
 		x + "t(I) -> x(I) < x(I + 1).":                                "m.ps:2:16: error: x has no row x(4), where I = 3",
 		x + "t(I) -> x(I) / (I - 2) = 1.":                             "division by zero in x(I) / (I - 2), where I = 2",
+		x + "#disjoint { x(1), #01:30 }.":                             "write T - #00:00",
 		x + "c(red). c(C) -> x(1) = C.":                               "must be a number, but red is a symbol",
 		x + "x(1) < #07:30.":                                          "compares a number with a time",
 		x + "x(1) * 0.00001 * 0.00001 > 0.":                           "more than 9 decimal places",

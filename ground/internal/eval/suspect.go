@@ -2,10 +2,10 @@ package eval
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
-	"github.com/psc-lang/psc/ground/internal/eval/query"
 	"github.com/psc-lang/psc/ground/internal/relation"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/ir"
@@ -22,12 +22,15 @@ type suspicion struct {
 	found    int
 	disjoint map[[2]ir.PredID]bool
 	summed   map[ir.PredID]bool
+	rules    map[ir.PredID][]*ir.Rule // of data and of definitions, by head
 	matching
 }
 
 // warnOfSuspects runs once the data is complete.
 func (g *grounder) warnOfSuspects() error {
 	s := &suspicion{grounder: g, disjoint: map[[2]ir.PredID]bool{}, summed: map[ir.PredID]bool{}, matching: newMatching()}
+	s.rules = rulesByHead(g.program.Rules)
+	maps.Copy(s.rules, rulesByHead(g.program.Definitions))
 	visitor{s.arguments, s.comparison, s.fold}.program(g.program)
 	for id, pred := range g.program.Preds {
 		for _, table := range g.tables[ir.PredID(id)] {
@@ -117,42 +120,6 @@ func has(values *relation.Relation, v ir.Value) bool { return values.Contains([]
 
 func anyValue(values *relation.Relation, test func(ir.Value) bool) bool {
 	return slices.ContainsFunc(values.Published().Values, test)
-}
-
-// fold warns of equal rows that became one, where each would have counted.
-func (s *suspicion) fold(at site, op ir.Fold, terms []ir.Expr, body []ir.Item) {
-	if op == ir.Least || op == ir.Greatest {
-		s.extreme(at, terms[0])
-		return
-	}
-	scope := query.NewScope(s.ctx, &query.Env{}, at.Vars)
-	for _, item := range body {
-		atom, isAtom := item.(*ir.Atom)
-		if !isAtom || atom.Not || s.summed[atom.Pred] || !countsRows(scope, op, terms, atom) {
-			continue
-		}
-		s.summed[atom.Pred] = true
-		for _, table := range s.tables[atom.Pred] {
-			if table.Merged == nil || !s.active() {
-				continue
-			}
-			if warning := table.Merged(); warning != nil {
-				s.warn(at.Statement, warning.WithNote(atom.At.Place(), "the rows are added up here"))
-			}
-		}
-	}
-}
-
-// countsRows reports whether an aggregate is about the rows of an atom, which does more than filter it.
-func countsRows(scope *query.Scope, op ir.Fold, terms []ir.Expr, atom *ir.Atom) bool {
-	used := scope.Free(nil, terms[0])
-	if op == ir.Count {
-		if used = scope.Free(nil, terms...); len(atom.Args) == 1 || isWide(scope, atom) { // it asks for distinct values
-			return false
-		}
-	}
-	own := scope.Free([]ir.Item{atom})
-	return len(used) == 0 || slices.ContainsFunc(own, func(slot query.Slot) bool { return slices.Contains(used, slot) })
 }
 
 func (s *suspicion) warn(in *ir.Statement, d source.Diagnostic) {

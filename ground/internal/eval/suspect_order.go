@@ -21,7 +21,11 @@ const (
 type operand struct{ symbols, lookalikes bool }
 
 func (s *suspicion) comparison(at site, c *ir.Comparison) {
-	if c.Quantity() || !s.active() {
+	if !s.active() {
+		return
+	}
+	s.rounding(at, c)
+	if c.Quantity() {
 		return
 	}
 	if c.Op == ir.Eq || c.Op == ir.Ne {
@@ -79,17 +83,24 @@ func (s *suspicion) operand(at site, e ir.Expr) (o operand) {
 	return o
 }
 
+// candidates returns the values that an expression may be, if it is written out or
+// read from a column. It leaves out a column of small integers.
+func (s *suspicion) candidates(at site, e ir.Expr) []ir.Value {
+	if v, isWritten := s.written(e); isWritten {
+		return []ir.Value{v}
+	}
+	if call, isCall := e.(*ir.Call); isCall && !call.Quantity {
+		return s.valuesOf(column{call.Pred, len(call.Args)}).Published().Values
+	}
+	if from := s.sources(at, e); len(from) > 0 && !slices.ContainsFunc(from, s.integral) {
+		return s.valuesOf(from[0]).Published().Values
+	}
+	return nil
+}
+
 // symbolsOf returns some of the symbols that an expression may be.
 func (s *suspicion) symbolsOf(at site, e ir.Expr) (symbols []ir.Value) {
-	var values []ir.Value
-	if v, isWritten := s.written(e); isWritten {
-		values = []ir.Value{v}
-	} else if call, isCall := e.(*ir.Call); isCall && !call.Quantity {
-		values = s.valuesOf(column{call.Pred, len(call.Args)}).Published().Values
-	} else if from := s.sources(at, e); len(from) > 0 && !slices.ContainsFunc(from, s.integral) {
-		values = s.valuesOf(from[0]).Published().Values
-	}
-	for _, v := range values {
+	for _, v := range s.candidates(at, e) {
 		if s.Values.Scalar(v).Kind == ir.SymbolValue && len(symbols) < sampledValues {
 			symbols = append(symbols, v)
 		}

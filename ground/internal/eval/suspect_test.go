@@ -29,6 +29,10 @@ func TestTraps(t *testing.T) {
 		`h(a, 3; b, off). long(P) :- h(P, H), H != off, H > 5.`:                              ``,
 		`set(most, 3; title, plan). n(1..5). small(N) :- n(N), set(most, M), N <= M.`:        ``,
 		`v(1; 2; depot). pair(A, B) :- v(A), v(B), A < B.`:                                   ``,
+		`m(470). short(M) :- m(M), M / 60 <= 7.5.`:                                           `'/' rounds down to an integer, but the result is compared with 7.5`,
+		`int m in 0..600. let h = m / 60. most(8; 7.5). most(H) -> H >= h.`:                  `compared with 7.5`,
+		`int m in 0..600. let h = m / 60. most(8; 7). most(H) -> H >= h.`:                    ``,
+		`int m in 0..600. m <= 7.5 * 60. m / 60 * 0.5 <= 2.5.`:                               ``,
 		`v(1..3). pred p(v). on(1..3). on(X) :- p(X).`:                                       `every atom of on is a fact`,
 		`v(1..3). pred p(v). on(1..2). on(X) :- p(X).`:                                       ``,
 	} {
@@ -41,12 +45,16 @@ func TestTraps(t *testing.T) {
 
 func TestMergedRowsMatterOnlyToSums(t *testing.T) {
 	for use, want := range map[string]int{
-		`const n = #sum { H : b(_, H) }. const m = #sum { H : b(ann, H) }.`: 1,
-		`const n = #count { P, H : b(P, H) }.`:                              1,
-		`pred p. { p = H : b(_, H) } 5.`:                                    1,
-		`const n = #count { P : b(P, _) }.`:                                 0,
-		`c(ann, 2). const n = #sum { W : c(P, W), b(P, _) }.`:               0,
-		`const n = #max { H : b(_, H) }.`:                                   0,
+		`const n = #sum { H : b(_, H) }. const m = #sum { H : b(ann, H) }.`:            1,
+		`const n = #count { P, H : b(P, H) }.`:                                         1,
+		`pred p. { p = H : b(_, H) } 5.`:                                               1,
+		`c(P, H * 60) :- b(P, H). d(M, P) :- c(P, M). const n = #sum { M : d(M, _) }.`: 1,
+		`pred p. c(P, H) :- b(P, H), p. #sum { H : c(_, H) } <= 5.`:                    1,
+		`c(H) :- b(_, H). const n = #sum { H : c(H) }.`:                                0,
+		`w(2). c(P, H, W) :- b(P, H), w(W). const n = #sum { W : c(_, _, W) }.`:        0,
+		`const n = #count { P : b(P, _) }.`:                                            0,
+		`c(ann, 2). const n = #sum { W : c(P, W), b(P, _) }.`:                          0,
+		`const n = #max { H : b(_, H) }.`:                                              0,
 	} {
 		program := load(t, "b(ann, 4). "+use)
 		table := program.Tables[0]

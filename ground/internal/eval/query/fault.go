@@ -59,7 +59,8 @@ func (m *Machine) Err() error {
 }
 
 // KindsHint says what arithmetic dates and times have.
-const KindsHint = "add days to a date, minutes to a time, or a time to a date; or take the difference of two of one kind"
+const KindsHint = "add days to a date, minutes to a time, or a time to a date; or take the difference of two of one kind, " +
+	"as in T - #00:00, which is a number of minutes"
 
 func (f *fault) describe(values *ir.Values) (message, hint string) {
 	is := func(v Value) string { return Format(values, v) + " is " + v.Kind.String() }
@@ -71,7 +72,7 @@ func (f *fault) describe(values *ir.Values) (message, hint string) {
 	case f.cause == nil:
 		return f.text, f.hint
 	case errors.Is(f.cause, errWrongKind):
-		return fmt.Sprintf("%s must be %s, but %s", f.text, f.wanted, is(f.first)), columnHint(values, f.first)
+		return fmt.Sprintf("%s must be %s, but %s", f.text, f.wanted, is(f.first)), f.numberHint(values)
 	case errors.Is(f.cause, errUnordered):
 		return fmt.Sprintf("%s cannot order values of two kinds: %s", Excerpt(f.at), operands),
 			cmp.Or(columnHint(values, f.first), columnHint(values, f.other), "write a date as #2027-03-01 and a time as #07:30; a date plus a time is a date and time")
@@ -86,6 +87,14 @@ func (f *fault) describe(values *ir.Values) (message, hint string) {
 		return fmt.Sprintf("%s has no value: %s", Excerpt(f.at), operands), KindsHint
 	}
 	return fmt.Sprintf("%s has no value: %v", Excerpt(f.at), f.cause), ""
+}
+
+// numberHint is for a value that stands where another kind belongs.
+func (f *fault) numberHint(values *ir.Values) string {
+	if f.first.Kind == ir.TimeValue && f.wanted == "a number" {
+		return "for the minutes of a time T, write T - #00:00"
+	}
+	return columnHint(values, f.first)
 }
 
 // columnHint is for a symbol that was meant to be read as something else.
