@@ -25,6 +25,9 @@ func (m mishap) misplaced() *source.Diagnostic {
 		return m.problem("tasks stand between braces, each with its start and its length", "write it like this: #disjoint { start(T), L : length(T, L) }")
 	case k == relation && m.before.kind == '}' && len(m.open) == 0 && slices.ContainsFunc(m.tokens, func(t token) bool { return t.kind == resource }):
 		return m.problem("a capacity takes no comparison sign", "write it like this: #cumulative { start(T), L, N : needs(T, L, N) } 3")
+	case k == '.' && !endsValue(m.before.kind) && m.index > 0 && m.culprit.end < len(m.text) && unicode.IsDigit(rune(m.text[m.culprit.end])):
+		m.skipLine() // what follows is no statement of its own
+		return m.problem("a decimal starts with a digit", "write 0.5 for .5")
 	case k == ':' && m.before.kind == number:
 		return explainUnmarked(m.span(m.before))
 	}
@@ -40,6 +43,11 @@ func (m mishap) quantity() *source.Diagnostic {
 	before, k, outer := m.before.kind, m.culprit.kind, len(m.open) == 0
 	isGoal := word == "minimize" || word == "maximize"
 	switch {
+	case k == '{' && before == name && hashWords["#"+m.word(m.before)] == fold:
+		return new(m.span(m.before).Error("an aggregate starts with '#'").WithHint("write #" + m.word(m.before)))
+	case word == "int" && outer && k == neck:
+		return m.problem("an int takes no conditions, and its range is the same for all its rows",
+			"list its rows in a predicate, 'int x(item) : stocked in 0..100.', and narrow it with a clause: 'most(I, N) -> x(I) <= N.'")
 	case k == '{' && (isOperator(before) || word == "let" && outer && before == relation), before == '}' && isOperator(k) && isGoal:
 		return m.problem("braces alone have no value", "write '#count { X : p(X) }', or '#sum { W : p(X), cost(X, W) }'")
 	case isGoal && outer && k == ':':

@@ -144,6 +144,9 @@ func explainUnmarked(at source.Span) *source.Diagnostic {
 			if match[2] >= 0 {
 				hint = "write #" + whole.Text()
 			}
+			if whole.Start > 0 && at.File.Text[whole.Start-1] == '#' {
+				return new(whole.Error("a date is written year first, with dashes").WithHint(temporalHint))
+			}
 			return new(whole.Error("a date or a time starts with '#'").WithHint(hint))
 		}
 	}

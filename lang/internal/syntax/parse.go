@@ -194,7 +194,11 @@ func (p *parser) supplyFullStop(culprit int) *statementNode {
 	if tree == nil || p.tokens[cut-1].kind == arrow && p.tokens[cut].kind != endOfFile && !p.isDeclaration(cut) {
 		return nil
 	}
-	p.report(p.file.Source.Span(end, end).Error("this statement does not end with '.'").WithHint("add a full stop"))
+	hint := "add a full stop"
+	if p.tokens[cut-1].kind == number && bytes.HasPrefix(p.text[end:], []byte("%")) {
+		hint = "'%' starts a comment, so write 20% as 0.2; or add a full stop"
+	}
+	p.report(p.file.Source.Span(end, end).Error("this statement does not end with '.'").WithHint(hint))
 	p.at, p.tokens = p.tokens[cut].start, shortened
 	return tree
 }
