@@ -2,29 +2,35 @@ package backends
 
 import "time"
 
-func (g *gate) progress() Progress {
+// snapshot returns the figures of a result, as they stand.
+func (g *gate) snapshot() *Result {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	m, sense := &g.meter, g.theory.Sense()
-	p := Progress{
+	r := &Result{Status: Unknown}
+	r.Progress = Progress{
 		Elapsed: time.Since(g.started), Count: g.count, Flips: m.Flips.Load(), Tries: m.Tries.Load(),
 		Decisions: m.Decisions.Load(), Conflicts: m.Conflicts.Load(), Propagations: m.Propagations.Load(),
 	}
-	p.Depth, _ = m.Depth.Get()
+	r.Depth, _ = m.Depth.Get()
 	if g.best != nil {
-		p.Objective, p.Objectives = new(sense.Objective(g.costs[0])), g.theory.Objectives(g.costs)
+		r.Objective, r.Objectives = new(sense.Objective(g.costs[0])), g.theory.Objectives(g.costs)
+	}
+	if objectives := r.Objectives; len(objectives) > 0 {
+		r.ByRank = &objectives
 	}
 	if len(g.bounds) > 0 && !g.sharded() {
-		p.Bound, p.Bounds = new(sense.Objective(g.bounds[0])), g.theory.Objectives(g.bounds)
+		r.Bound, r.Bounds = new(sense.Objective(g.bounds[0])), g.theory.Objectives(g.bounds)
 	}
 	if fewest, known := m.Unsatisfied.Get(); known && g.count == 0 && g.best == nil {
-		p.Unsatisfied = &fewest
+		r.Unsatisfied = &fewest
 	}
-	return p
+	return r
 }
 
 func (g *gate) result() *Result {
-	r := &Result{Progress: g.progress(), Status: Unknown, Solutions: g.kept}
+	r := g.snapshot()
+	r.Solutions = g.kept
 	if g.count > 0 {
 		r.Status = Satisfiable
 	}
@@ -53,7 +59,7 @@ func (g *gate) watch(report func(Progress), every time.Duration) (stop func()) {
 		for {
 			select {
 			case <-ticker.C:
-				report(g.progress())
+				report(g.snapshot().Progress)
 			case <-done:
 				return
 			}

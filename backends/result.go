@@ -33,9 +33,9 @@ type Progress struct {
 	Objective   *int64 // the best so far
 	Bound       *int64 // no solution has a better objective than this
 	Unsatisfied *int64 // until there is a solution, the fewest clauses that local search violated
-	// With several ranks, these have the Objective and the Bound of each, the highest
-	// first. A bound holds for the solutions that are optimal at the ranks above.
-	Objectives, Bounds []int64
+	// With several ranks, ByRank has the Objective of each, the highest first.
+	// It is a pointer so that a Progress can be compared.
+	ByRank *[]int64
 
 	Flips, Tries                       int64 // of local search
 	Decisions, Conflicts, Propagations int64 // of complete search
@@ -45,6 +45,10 @@ type Progress struct {
 // Result is the end of a search.
 type Result struct {
 	Progress
+	// With several ranks, these have the Objective and the Bound of each, the highest
+	// first. A bound holds for the solutions that are optimal at the ranks above.
+	Objectives, Bounds []int64
+
 	Status    Status
 	Solutions []Solution // nil when Options.OnSolution took them
 	// Exhausted is true when no further solution exists; with an objective, no

@@ -49,8 +49,8 @@ func (t *Terminal) Searching(p backends.Progress, places func(rank int) int) {
 	if p.Objective != nil && p.Bound != nil && *p.Objective != *p.Bound {
 		parts = append(parts, "("+output.Gap(ground.Int(*p.Objective), ground.Int(*p.Bound))+")")
 	}
-	for rank := 1; rank < len(p.Objectives); rank++ {
-		parts = append(parts, fmt.Sprintf("then %v", ground.Decimal(p.Objectives[rank], places(rank))))
+	for rank := 1; p.ByRank != nil && rank < len(*p.ByRank); rank++ {
+		parts = append(parts, fmt.Sprintf("then %v", ground.Decimal((*p.ByRank)[rank], places(rank))))
 	}
 	for _, counter := range []struct {
 		label string
