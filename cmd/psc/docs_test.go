@@ -17,8 +17,8 @@ var (
 
 // TestDocs runs each page in a folder of its own that holds a copy of examples/.
 // A block with a title is written to that file, and any other prolog block must
-// pass psc check. In a console block, each "$ psc" line must print the lines
-// below it, standard error first; a line "..." stands for any lines.
+// pass psc check. In a console block, each "$ psc" or "$ python3" line must print
+// the lines below it, standard error first; a line "..." stands for any lines.
 func TestDocs(t *testing.T) {
 	pages, err := filepath.Glob("../../docs/*.md")
 	must(t, err)
@@ -62,8 +62,13 @@ func runExchange(t *testing.T, folder, exchange string) {
 	line, want, _ := strings.Cut(exchange, "\n")
 	words, err := splitWordsOn("linux", line)
 	must(t, err)
-	if words[0] != "psc" {
-		t.Fatalf("a console block can only run psc, not %q", line)
+	if words[0] != "psc" && words[0] != "python3" {
+		t.Fatalf("a console block can only run psc and python3, not %q", line)
+	}
+	installed, err := peerInstalled("peer:" + words[0])
+	must(t, err)
+	if !installed {
+		t.Skipf("%s is not installed", words[0])
 	}
 	var args []string
 	for _, word := range words[1:] {
@@ -77,7 +82,7 @@ func runExchange(t *testing.T, folder, exchange string) {
 			pattern.WriteString(regexp.QuoteMeta(wanted) + ` *\r?\n`)
 		}
 	}
-	got := psc(t, folder, args...)
+	got := runIn(t, folder, words[0], args...)
 	printed := strings.ReplaceAll(got.stderr+got.stdout, "\uFEFF", "")
 	if !regexp.MustCompile(`\A` + pattern.String() + `\z`).MatchString(printed) {
 		t.Errorf("$ %s\nprinted:\n%s\nthe page says:\n%s", line, printed, want)
@@ -108,8 +113,12 @@ type outcome struct {
 
 // psc runs the command in a folder.
 func psc(t *testing.T, folder string, args ...string) outcome {
+	return runIn(t, folder, "psc", args...)
+}
+
+func runIn(t *testing.T, folder, program string, args ...string) outcome {
 	var stdout, stderr bytes.Buffer
-	command := exec.CommandContext(t.Context(), "psc", args...)
+	command := exec.CommandContext(t.Context(), program, args...)
 	command.Dir, command.Stdout, command.Stderr = folder, &stdout, &stderr
 	exit := exitCode(command.Run())
 	return outcome{stdout.String(), stderr.String(), exit}
