@@ -46,7 +46,7 @@ func search(ctx context.Context, job *engine.Job, wanted func(row) bool) (engine
 		return portfolio.Run(ctx, job, func(theory *hybrid.Theory, found *structure.Structure) (entries []portfolio.Entry) {
 			for _, r := range slices.DeleteFunc(workers(theory, found), func(r row) bool { return !wanted(r) }) {
 				if r.share > 0 && theory.Kinds()&^r.takes == 0 && r.technique.On(ctx) {
-					entries = append(entries, portfolio.Entry{Name: r.technique.Name, Worker: r.worker, Share: r.share, Wait: r.wait, Copies: r.copies, Improves: r.improves})
+					entries = append(entries, portfolio.Entry{Name: r.technique.Name, Worker: r.worker, Share: r.share, Wait: r.wait, Copies: r.copies, Late: r.late})
 				}
 			}
 			return entries

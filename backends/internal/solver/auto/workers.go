@@ -23,7 +23,7 @@ type row struct {
 	share     float64     // 0 leaves it out
 	wait      int64
 	copies    bool
-	improves  bool
+	late      float64
 	local     bool // it is part of the local back end
 }
 
@@ -62,8 +62,8 @@ func workers(theory *hybrid.Theory, found *structure.Structure) []row {
 		{technique: technique.Weighting, worker: local.NewWorker(), share: localShare, wait: localWait, copies: true, local: true},
 		{technique: technique.Annealing, worker: anneal.Work, takes: allKinds, share: annealShare, wait: annealWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
-		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, improves: true},
-		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4*setUp + lpWait},
+		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, late: 1},
+		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4*setUp + lpWait, late: 0.8},
 	}
 }
 

@@ -23,6 +23,7 @@ type Incumbent struct {
 	best    *hybrid.Values
 	cost    int64
 	bound   int64 // no solution costs less
+	floor   int64 // the bound at first
 	winner  string
 	closed  bool
 	proved  bool // that there is no solution, or no better one
@@ -49,7 +50,8 @@ const NoCost = math.MaxInt64
 // NewIncumbent returns an empty incumbent, which calls stop to end the workers.
 func NewIncumbent(job *engine.Job, stop func()) *Incumbent {
 	in := &Incumbent{job: job, theory: hybrid.Of(job.Theory), stop: stop, cost: NoCost, fewest: math.MaxInt64, gains: map[string]float64{}}
-	in.bound = in.theory.Floor(0)
+	in.floor = in.theory.Floor(0)
+	in.bound = in.floor
 	return in
 }
 
@@ -114,7 +116,8 @@ func (in *Incumbent) RaiseBound(worker string, bound int64) {
 		return
 	}
 	if in.best != nil {
-		in.gains[worker] += in.fractionOfGap(in.bound, bound) / boundDiscount
+		progress := (float64(bound) - float64(in.floor)) / max(1, float64(in.cost)-float64(in.floor))
+		in.gains[worker] += in.fractionOfGap(in.bound, bound) * math.Pow(progress, boundScepticism)
 	}
 	in.bound = bound
 	in.job.RaiseBound(bound)
@@ -123,9 +126,9 @@ func (in *Incumbent) RaiseBound(worker string, bound int64) {
 	}
 }
 
-// boundDiscount is how many units of bound are worth one of cost. A bound only
-// pays if it gets all the way.
-const boundDiscount = 4
+// A bound only pays if it gets all the way, so its gains count by the part of the
+// way that it has come, to this power. Less takes time from finding solutions.
+const boundScepticism = 8
 
 // Bound returns a cost that no solution is below.
 func (in *Incumbent) Bound() int64 {

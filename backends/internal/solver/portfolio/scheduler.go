@@ -41,8 +41,8 @@ type Entry struct {
 	Wait int64
 	// Copies says that differently seeded copies may run on further threads.
 	Copies bool
-	// Improves says that it cannot start before there is a solution.
-	Improves bool
+	// Late is the part of its share that it gets only once there is a solution.
+	Late float64
 }
 
 // lane is an entry with its copies.
@@ -63,11 +63,13 @@ type scheduler struct {
 	shared  Env
 	threads int
 
-	mu    sync.Mutex
-	freed sync.Cond // a turn has ended
-	lanes []*lane
-	work  int64
-	err   error
+	mu     sync.Mutex
+	freed  sync.Cond // a turn has ended
+	lanes  []*lane
+	work   int64
+	pace   float64 // the pass of the lane that ran last
+	solved bool
+	err    error
 }
 
 // Run searches with the entries that plan returns for the theory's structure.
@@ -130,6 +132,8 @@ func (s *scheduler) serve() {
 	defer s.mu.Unlock()
 	for s.ctx.Err() == nil && (s.shared.Job.Work == 0 || s.work/int64(s.threads) < s.shared.Job.Work) {
 		s.shared.Incumbent.poll()
+		_, cost := s.shared.Incumbent.Best()
+		s.solved = cost != NoCost
 		l := s.next()
 		if l == nil {
 			if !slices.ContainsFunc(s.lanes, func(l *lane) bool { return l.running > 0 }) {
@@ -154,7 +158,6 @@ func (s *scheduler) next() (next *lane) {
 	for _, l := range s.lanes {
 		total += s.share(l)
 	}
-	best, _ := s.shared.Incumbent.Best()
 	nextDue := false
 	for _, l := range s.lanes {
 		var due bool
@@ -163,8 +166,8 @@ func (s *scheduler) next() (next *lane) {
 			due = true
 		case l.finished || l.copies > 0 && !l.Copies:
 			continue
-		case l.Improves && best == nil:
-			l.pass = float64(s.work) / total // it has no arrears to make up
+		case l.Late == 1 && !s.solved:
+			l.pass = s.pace // it has no arrears to make up
 			continue
 		case l.copies == 0:
 			due = s.work >= l.Wait
@@ -186,12 +189,17 @@ func (s *scheduler) share(l *lane) float64 {
 	for _, other := range s.lanes {
 		most = max(most, other.credit)
 	}
-	return l.Share * l.weight * (1 + (gainFactor-1)*l.credit/(most+faintCredit))
+	share := l.Share * l.weight * (1 + (gainFactor-1)*l.credit/(most+faintCredit))
+	if !s.solved {
+		share *= 1 - l.Late
+	}
+	return share
 }
 
 // take returns the lane's first idle copy, or starts one.
 func (s *scheduler) take(l *lane) *Env {
 	l.running++
+	s.pace = l.pass
 	if len(l.idle) > 0 {
 		env := l.idle[0]
 		l.idle = slices.Delete(l.idle, 0, 1)
