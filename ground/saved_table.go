@@ -120,7 +120,7 @@ func (r *gridReader) isGrid() bool {
 		return slices.ContainsFunc(r.named, func(at []int) bool { return len(at) > 1 })
 	}
 	_, isValue := r.known(0, r.header[0])
-	return !isValue
+	return !isValue && (len(r.header) != len(r.titles) || slices.ContainsFunc(r.titles, func(title string) bool { return strings.EqualFold(title, r.header[0]) }))
 }
 
 // splitTable returns the rows that are not blank, without their last blank

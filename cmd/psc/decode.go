@@ -81,7 +81,11 @@ func decode(said *source.File, names *ground.Names) (*output.Answer, error) {
 // wordOf gives the cost as the solver did: a map does not hold the objective.
 func wordOf(claim dimacs.Answer, names *ground.Names) string {
 	const unchecked = "this is the solver's word, unchecked"
-	cost := output.Objective(&ground.Problem{Names: names}, &claim.Cost)
+	cost := ground.Int(claim.Cost).Text()
+	// Several ranks are scaled into one cost, which their places do not undo.
+	if unscaled := output.Objective(&ground.Problem{Names: names}, &claim.Cost).Text(); unscaled != cost {
+		cost += " (" + unscaled + ", if the model has one rank)"
+	}
 	switch {
 	case !claim.HasCost:
 		return unchecked

@@ -1,10 +1,15 @@
 package handout
 
 import (
+	"maps"
+	"slices"
+	"strings"
+
 	"github.com/xuri/excelize/v2"
 
 	"github.com/psc-lang/psc/cmd/psc/internal/render"
 	"github.com/psc-lang/psc/ground"
+	"github.com/psc-lang/psc/internal/workbook"
 )
 
 // look is all that tells one cell's style from another's.
@@ -70,4 +75,43 @@ func (b *book) style(l look) int {
 	b.check(err)
 	b.styles[l] = id
 	return id
+}
+
+// recolour makes the colours of a grid follow its values when they are edited.
+func (b *book) recolour(name string, sheet render.Sheet, colours map[ground.Value]string) {
+	const longestLiteral = 255 // in a formula
+	if len(colours) == 0 {
+		return
+	}
+	rule := func(value, fill string) excelize.ConditionalFormatOptions {
+		id, err := b.file.NewConditionalStyle(&excelize.Style{Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{fill}}})
+		b.check(err)
+		return excelize.ConditionalFormatOptions{Type: "cell", Criteria: "==", Value: value, Format: &id}
+	}
+	var rules []excelize.ConditionalFormatOptions
+	for _, value := range slices.SortedFunc(maps.Keys(colours), ground.Value.Compare) {
+		if text := render.Label(value); value.Kind().IsNumber() {
+			rules = append(rules, rule(text, colours[value]))
+		} else if value.Kind() == ground.KindSymbol && len(text) <= longestLiteral {
+			rules = append(rules, rule(`"`+strings.ReplaceAll(text, `"`, `""`)+`"`, colours[value]))
+		}
+	}
+	last := len(sheet) - 1
+	for sheet[last][0].Role == render.Sum {
+		last--
+	}
+	areas := map[string][]string{} // by the fill of a cell that is cleared
+	for j, field := range sheet[1] {
+		blank := "#ffffff"
+		if render.IsWeekend(sheet[0][j].Cell[0]) {
+			blank = weekendFill
+		}
+		if field.Role == render.Body {
+			areas[blank] = append(areas[blank], workbook.CellName(1, j)+":"+workbook.CellName(last, j))
+		}
+	}
+	for _, blank := range slices.Sorted(maps.Keys(areas)) {
+		cleared := append([]excelize.ConditionalFormatOptions{rule(`""`, blank)}, rules...)
+		b.check(b.file.SetConditionalFormat(name, strings.Join(areas[blank], " "), cleared))
+	}
 }

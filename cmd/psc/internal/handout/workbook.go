@@ -76,7 +76,12 @@ func (b *book) add(name string, sheet render.Sheet, colours map[ground.Value]str
 	if b.err != nil {
 		return
 	}
-	if err := errors.Join(b.addTab(name), b.setPage(name, sheet), b.fill(name, sheet, colours)); err != nil {
+	err := errors.Join(b.addTab(name), b.setPage(name, sheet))
+	if err == nil {
+		b.recolour(name, sheet, colours)
+		err = b.fill(name, sheet, colours)
+	}
+	if err != nil {
 		b.check(fmt.Errorf("cannot write the sheet %s: %w", name, err))
 	}
 }
@@ -94,17 +99,34 @@ func (b *book) addTab(name string) error {
 	return b.file.SetSheetVisible(name, false)
 }
 
-// setPage makes a sheet print one page wide.
+// setPage makes a sheet print on as few pages across as stay legible, each with the labels of the rows.
 func (b *book) setPage(name string, sheet render.Sheet) error {
-	const a4, widestPortrait = 9, 8
-	orientation := "portrait"
-	if len(sheet) > 0 && len(sheet[0]) > widestPortrait {
+	const a4, portraitWidth, landscapeWidth = 9, 110, 240 // the widths are in characters
+	orientation, width := "portrait", 0.0
+	for _, column := range columnWidths(sheet) {
+		width += column
+	}
+	if width > portraitWidth {
 		orientation = "landscape"
 	}
-	return errors.Join(
+	margin, across := new(0.5), 1+int(width/landscapeWidth)
+	err := errors.Join(
 		b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-		b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: &orientation, FitToWidth: new(1), FitToHeight: new(0)}),
+		b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{Left: margin, Right: margin, Top: margin, Bottom: margin}),
+		b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: &orientation, FitToWidth: &across, FitToHeight: new(0)}),
 	)
+	if err != nil || across == 1 || labelColumns(sheet) == 0 {
+		return err
+	}
+	last, _ := excelize.ColumnNumberToName(labelColumns(sheet))
+	return b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", Scope: name, RefersTo: "'" + strings.ReplaceAll(name, "'", "''") + "'!$A:$" + last})
+}
+
+func labelColumns(sheet render.Sheet) int {
+	if len(sheet) < 2 {
+		return 0
+	}
+	return max(slices.IndexFunc(sheet[1], func(f render.Field) bool { return f.Role != render.RowLabel }), 0)
 }
 
 func (b *book) fill(name string, sheet render.Sheet, colours map[ground.Value]string) error {
@@ -118,7 +140,7 @@ func (b *book) fill(name string, sheet render.Sheet, colours map[ground.Value]st
 		}
 	}
 	if len(sheet) > 1 && sheet[0][0].Role == render.Heading {
-		if err := stream.SetPanes(frozen(sheet[1])); err != nil {
+		if err := stream.SetPanes(frozen(labelColumns(sheet))); err != nil {
 			return err
 		}
 	}
@@ -140,8 +162,7 @@ func (b *book) fill(name string, sheet render.Sheet, colours map[ground.Value]st
 }
 
 // frozen keeps the header and the labels of the rows in view.
-func frozen(row []render.Field) *excelize.Panes {
-	labels := max(slices.IndexFunc(row, func(f render.Field) bool { return f.Role != render.RowLabel }), 0)
+func frozen(labels int) *excelize.Panes {
 	panes := &excelize.Panes{Freeze: true, XSplit: labels, YSplit: 1, TopLeftCell: workbook.CellName(1, labels), ActivePane: "bottomRight"}
 	if labels == 0 {
 		panes.ActivePane = "bottomLeft"
