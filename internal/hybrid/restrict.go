@@ -130,3 +130,10 @@ func (t *Theory) VarsOf(atoms []plcc.Lit) (vars []Var) {
 	}
 	return vars
 }
+
+// CopyObjectives adds all the ranks of a theory that the builder's was made from.
+func (b *Builder) CopyObjectives(t *Theory) {
+	for rank := range t.ranks {
+		b.copyRank(t, rank)
+	}
+}

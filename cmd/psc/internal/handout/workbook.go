@@ -134,7 +134,8 @@ func (b *book) fill(name string, sheet render.Sheet, colours map[ground.Value]st
 	if err != nil {
 		return err
 	}
-	for i, width := range columnWidths(sheet) {
+	// Excelize puts each column before the last, and a file should have them in order.
+	for i, width := range slices.Backward(columnWidths(sheet)) {
 		if err := stream.SetColWidth(i+1, i+1, width); err != nil {
 			return err
 		}

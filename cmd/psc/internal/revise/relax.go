@@ -12,28 +12,33 @@ import (
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
-// RelaxedRanks is how many ranks Relax puts above the model's: the number of
-// instances that are given up, and the sum of the amounts by which they are missed.
-const RelaxedRanks = 2
-
 // overloadSteps is how many levels of a resource's overload are told apart. Each is a resource of its own.
 const overloadSteps = 6
+
+// Relaxation lets a solution break any instance of a rule that is not kept. It
+// has two steps, since the quantities that measure the misses slow the first.
+type Relaxation struct {
+	// Fewest has one objective, the number of instances that are broken.
+	Fewest *plcc.Theory
+
+	problem   *ground.Problem
+	instances []ground.Instance
+	excuses   map[int]plcc.Lit // by the clause that demands a resource
+}
 
 // relaxer turns hard instances into costs.
 type relaxer struct {
 	*hybrid.Builder
-	theory     *hybrid.Theory
-	hard       *plcc.Clauses
-	countLevel int64
-	places     int // of all misses
+	theory *hybrid.Theory // the model's
+	hard   *plcc.Clauses
+	places int // of all misses
 }
 
-// Relax lets a solution break any instance of a rule that is not kept.
-func Relax(ctx context.Context, problem *ground.Problem, kept func(plcc.Rule) bool) (*plcc.Theory, error) {
+// Relax makes the first step.
+func Relax(ctx context.Context, problem *ground.Problem, kept func(plcc.Rule) bool) (*Relaxation, error) {
 	t := hybrid.Of(problem.Theory)
-	r := &relaxer{Builder: t.WithoutHard(), theory: t, hard: t.Skeleton().Hard(), countLevel: Above(t) + 1}
-	r.AddRank(r.countLevel, plcc.Minimize)
-	r.AddRank(r.countLevel-1, plcc.Minimize)
+	r := &relaxer{Builder: t.WithoutClauses(), theory: t, hard: t.Skeleton().Hard()}
+	r.AddRank(0, plcc.Minimize)
 	var loose []int
 	for run := range r.hard.Runs() {
 		rule := t.Skeleton().Rules()[run.Rule]
@@ -50,43 +55,76 @@ func Relax(ctx context.Context, problem *ground.Problem, kept func(plcc.Rule) bo
 	if err != nil {
 		return nil, err
 	}
-	instances = slices.CompactFunc(instances, func(a, b ground.Instance) bool { return a.First == b.First })
-	for _, instance := range instances {
+	x := &Relaxation{problem: problem, excuses: map[int]plcc.Lit{}}
+	x.instances = slices.CompactFunc(instances, func(a, b ground.Instance) bool { return a.First == b.First })
+	for _, instance := range x.instances {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		r.SetRule(instance.Rule)
+		switch resource := r.resourceOf(instance); {
+		case resource != nil:
+			x.excuses[instance.First] = r.excuse(resource.Atom)
+			r.AddCost(1, x.excuses[instance.First])
+		case instance.End-instance.First == 1:
+			r.AddSoft(1, r.hard.Lits(instance.First), r.cards(instance.First)...)
+		default:
+			r.AddCost(1, r.violated(instance))
+		}
+	}
+	x.Fewest, err = lower.Build(r.Builder, problem.Theory)
+	return x, err
+}
+
+// Least makes the second step, in which no more instances break than in a
+// solution of the first. Its highest rank is the sum of their misses, and the
+// model's own follow. It also returns that solution as a start.
+func (x *Relaxation) Least(ctx context.Context, a plcc.Assignment) (*plcc.Theory, plcc.Assignment, error) {
+	t, fewest := hybrid.Of(x.problem.Theory), hybrid.Of(x.Fewest)
+	r := &relaxer{Builder: fewest.Stage(fewest.Evaluate(a).Costs()), theory: t, hard: t.Skeleton().Hard()}
+	r.CopyObjectives(t)
+	r.AddRank(Above(t), plcc.Minimize)
+	for _, instance := range x.instances {
 		for _, e := range excess.Of(instance) {
 			r.places = max(r.places, e.Places)
 		}
 	}
-	for _, instance := range instances {
+	for _, instance := range x.instances {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		r.loosen(instance)
+		instance.Rule.Rank = Above(t)
+		r.SetRule(instance.Rule)
+		if resource := r.resourceOf(instance); resource != nil {
+			r.overload(resource, x.excuses[instance.First])
+		} else {
+			r.Minimise(r.miss(instance))
+		}
 	}
-	return lower.Build(r.Builder, problem.Theory)
+	theory, err := lower.Build(r.Builder, x.Fewest)
+	if err != nil {
+		return nil, nil, err
+	}
+	// The only new decisions are excuses, which may always be true.
+	return theory, slices.Concat(a[:fewest.NumAtoms()+1], slices.Repeat([]bool{true}, hybrid.Of(theory).NumAtoms()-fewest.NumAtoms())), nil
 }
 
 func (r *relaxer) cards(clause int) []plcc.Card { return slices.Collect(r.hard.Cards(clause)) }
 
-func (r *relaxer) setRank(rule plcc.Rule, level int64) {
-	rule.Rank = level
-	r.SetRule(rule)
+// resourceOf returns the resource that an instance demands, or nil.
+func (r *relaxer) resourceOf(instance ground.Instance) *hybrid.Resource {
+	lits, resources := r.hard.Lits(instance.First), r.theory.Resources()
+	if len(lits) != 1 || r.theory.Role(lits[0]) != hybrid.Fitted {
+		return nil
+	}
+	return &resources[slices.IndexFunc(resources, func(resource hybrid.Resource) bool { return resource.Atom == lits[0] })]
 }
 
-func (r *relaxer) loosen(instance ground.Instance) {
-	r.setRank(instance.Rule, r.countLevel)
-	lits := r.hard.Lits(instance.First)
-	resource := slices.IndexFunc(r.theory.Resources(), func(resource hybrid.Resource) bool { return slices.Contains(lits, resource.Atom) })
-	switch {
-	case resource >= 0:
-		r.overload(instance.Rule, &r.theory.Resources()[resource])
-		return
-	case instance.End-instance.First == 1:
-		r.AddSoft(1, lits, r.cards(instance.First)...)
-	default:
-		r.AddCost(1, r.violated(instance))
-	}
-	r.setRank(instance.Rule, r.countLevel-1)
-	r.Minimise(r.miss(instance))
+// excuse returns a new decision that is true unless the tasks fit. A resource can only be demanded.
+func (r *relaxer) excuse(fits plcc.Lit) plcc.Lit {
+	excused := r.AddAtoms(1)
+	r.Add([]plcc.Lit{excused, fits})
+	return excused
 }
 
 func (r *relaxer) violated(instance ground.Instance) plcc.Lit {
@@ -138,24 +176,15 @@ func exclusive(forms []hybrid.Linear) bool {
 	return sum.Constant() && sum.Const <= 1
 }
 
-// overload charges for a resource whose tasks do not fit, and for each step that
-// its capacity is short. A resource can only be demanded, so a new decision excuses it.
-func (r *relaxer) overload(rule plcc.Rule, resource *hybrid.Resource) {
-	excuse := func(fits plcc.Lit) plcc.Lit {
-		excused := r.AddAtoms(1)
-		r.Add([]plcc.Lit{excused, fits})
-		return excused
-	}
-	short := excuse(resource.Atom)
-	r.AddCost(1, short)
-	r.setRank(rule, r.countLevel-1)
+// overload charges for each step by which a resource's capacity is short.
+func (r *relaxer) overload(resource *hybrid.Resource, short plcc.Lit) {
 	var step, total int64
 	for _, task := range resource.Tasks {
 		step, total = hybrid.GCD(step, task.Amount), total+task.Amount
 	}
 	for i, capacity := 0, resource.Capacity; i < overloadSteps && capacity < total; i++ {
 		if i > 0 {
-			short = excuse(r.Fits(resource.Tasks, capacity))
+			short = r.excuse(r.Fits(resource.Tasks, capacity))
 		}
 		next := (capacity/step + 1) * step
 		r.AddCost((next-capacity)*ir.Pow10(r.places), short)

@@ -28,45 +28,64 @@ func (r *Run) Relax(ctx context.Context, keep []string) error {
 	if err != nil {
 		return err
 	}
-	theory, err := revise.Relax(ctx, r.Problem, func(rule plcc.Rule) bool { return kept[rule] })
+	relaxation, err := revise.Relax(ctx, r.Problem, func(rule plcc.Rule) bool { return kept[rule] })
 	if err != nil {
 		return err
 	}
-	result, err := solveFor(ctx, timeLeft(ctx, 1, relaxTime), theory, r.Options)
+	fewest, err := solveFor(ctx, timeLeft(ctx, 2, relaxTime/2), relaxation.Fewest, r.Options)
 	if err != nil {
 		return err
 	}
-	r.Summary.Relaxed = output.RelaxationOf([]output.RuleInstance{})
-	if len(result.Solutions) == 0 {
-		result.Bound, result.Bounds = nil, nil
-		r.Summary.Record(r, result)
+	r.Summary.Status, r.Summary.Count, r.Summary.Backend = fewest.Status, fewest.Count, fewest.Backend
+	r.Summary.Stats.Add(fewest)
+	if r.Summary.Relaxed = output.RelaxationOf([]output.RuleInstance{}); fewest.Count == 0 {
 		return nil
 	}
-	values := t.Evaluate(result.Solutions[0].Assignment)
+	least, err := r.missByLeast(ctx, relaxation, fewest)
+	if err != nil {
+		return err
+	}
+	values := t.Evaluate(append(least.Solutions, fewest.Solutions...)[0].Assignment)
 	broken, _, err := brokenBy(ctx, r.Problem, values.Atoms)
 	if err != nil {
 		return err
 	}
-	relaxed, solution := output.RelaxationOf(broken), solutionOf(t, values)
-	relaxed.Fewest = int64(relaxed.Count) == result.Bounds[0]
-	relaxed.Least = relaxed.Fewest && result.Objectives[1] == result.Bounds[1]
-	// What is left of the result speaks of the model's own objectives.
-	bounds := result.Bounds[revise.RelaxedRanks:]
-	result.Objective, result.Objectives, result.Bound, result.Bounds = nil, solution.Objectives, nil, nil
-	if len(bounds) > 0 {
-		result.Objective = &solution.Objective
-	} else if relaxed.Count == 0 {
-		result.Status = backends.Satisfiable
-	}
-	if len(bounds) > 0 && relaxed.Least {
-		result.Bound = &bounds[0]
-	}
-	if len(bounds) > 1 && relaxed.Least {
-		result.Bounds = bounds
-	}
-	r.Summary.Record(r, result)
-	r.Summary.Relaxed = relaxed
+	solution, relaxed := solutionOf(t, values), output.RelaxationOf(broken)
+	relaxed.Fewest = int64(relaxed.Count) == *fewest.Bound
+	relaxed.Least = relaxed.Fewest && (relaxed.Count == 0 || least.Count > 0 && *least.Objective == *least.Bound)
+	r.recordRelaxed(relaxed, solution, least)
 	return r.print(solution)
+}
+
+// missByLeast is the second step. If ctx ends first, its result is empty.
+func (r *Run) missByLeast(ctx context.Context, relaxation *revise.Relaxation, fewest *backends.Result) (*backends.Result, error) {
+	theory, start, err := relaxation.Least(ctx, fewest.Solutions[0].Assignment)
+	if ctx.Err() != nil {
+		return &backends.Result{}, nil //nolint:nilerr // the first step's plan stands
+	}
+	if err != nil {
+		return nil, err
+	}
+	return solveFor(ctx, timeLeft(ctx, 1, max(relaxTime-fewest.Elapsed, relaxTime/2)), theory, withStart(r.Options, start))
+}
+
+// recordRelaxed gives the summary the model's own objectives.
+func (r *Run) recordRelaxed(relaxed *output.Relaxation, solution backends.Solution, least *backends.Result) {
+	s, optimising := &r.Summary, r.Problem.Theory.Sense() != plcc.Satisfy
+	s.Stats.Add(least)
+	s.Relaxed, s.Status = relaxed, backends.Satisfiable
+	if relaxed.Fewest && least.Status == backends.Optimal && (optimising || relaxed.Count > 0) {
+		s.Status = backends.Optimal
+	}
+	if optimising {
+		s.Objective, s.Objectives = output.Objective(r, &solution.Objective), output.Objectives(r, solution.Objectives)
+	}
+	if relaxed.Least && least.Count > 0 && optimising {
+		bounds := output.Objectives(r, least.Bounds[1:])
+		if s.Bound = &bounds[0]; len(bounds) > 1 {
+			s.Bounds = bounds
+		}
+	}
 }
 
 // lineRange is some lines of a file.
