@@ -22,7 +22,7 @@ func Explain(ctx context.Context, problem *ground.Problem) (*output.Explanation,
 		return explanation, err
 	}
 	explanation.Status, explanation.Minimal = conflict.Status, conflict.Minimal
-	instances, err := trace(ctx, problem, conflict.Clauses)
+	instances, err := trace(ctx, problem, conflict.Clauses, traceTime)
 	explanation.Shortage = output.ShortageOf(conflict, instances)
 	several := slices.ContainsFunc(instances, func(i ground.Instance) bool { return i.End-i.First > 1 })
 	if err == nil && several && (conflict.Minimal || conflict.Shortage == nil) {
@@ -64,18 +64,19 @@ func shrinkByInstance(ctx context.Context, problem *ground.Problem, instances []
 	for i, clause := range conflict.Clauses {
 		conflict.Clauses[i] = original[clause]
 	}
-	instances, err = trace(ctx, problem, conflict.Clauses)
+	instances, err = trace(ctx, problem, conflict.Clauses, traceTime)
 	return instances, conflict.Minimal, err
 }
 
-const traceTime = 2 * time.Second
+// Past the time limit, naming an answer may take longer than naming a nearest miss, which is only a hint.
+const traceTime, nearestTime = 2 * time.Second, 200 * time.Millisecond
 
 // trace names hard clauses. What a search found before the time limit is worth
 // a little more time; after that, the clauses go without their bindings.
-func trace(ctx context.Context, problem *ground.Problem, clauses []int) ([]ground.Instance, error) {
+func trace(ctx context.Context, problem *ground.Problem, clauses []int, extra time.Duration) ([]ground.Instance, error) {
 	grace, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(traceTime, cancel) })()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(extra, cancel) })()
 	instances, err := problem.Trace(grace, clauses)
 	if grace.Err() != nil {
 		err = nil
@@ -84,9 +85,9 @@ func trace(ctx context.Context, problem *ground.Problem, clauses []int) ([]groun
 }
 
 // brokenBy returns the hard clauses that an assignment violates, by rule, and their number.
-func brokenBy(ctx context.Context, problem *ground.Problem, a plcc.Assignment) ([]output.RuleInstance, int64, error) {
+func brokenBy(ctx context.Context, problem *ground.Problem, a plcc.Assignment, extra time.Duration) ([]output.RuleInstance, int64, error) {
 	clauses := slices.Collect(hybrid.Of(problem.Theory).Skeleton().Hard().Violated(a))
-	instances, err := trace(ctx, problem, clauses)
+	instances, err := trace(ctx, problem, clauses, extra)
 	return output.ByRule(instances, problem.Misses(a, instances)...), int64(len(clauses)), err
 }
 
@@ -115,7 +116,7 @@ func verifyOne(ctx context.Context, problem *ground.Problem, saved ground.SavedS
 	}
 	theory := hybrid.Of(problem.Theory)
 	values := theory.Evaluate(claimed)
-	broken, _, err := brokenBy(ctx, problem, values.Atoms)
+	broken, _, err := brokenBy(ctx, problem, values.Atoms, traceTime)
 	v := &output.Verification{Valid: values.Satisfied() && len(saved.Outside) == 0, Broken: broken, Outside: append([]string{}, saved.Outside...)}
 	if !values.All(saved.Lits) {
 		v.Valid = false

@@ -46,7 +46,7 @@ func (r *Run) Relax(ctx context.Context, keep []string) error {
 		return err
 	}
 	values := t.Evaluate(append(least.Solutions, fewest.Solutions...)[0].Assignment)
-	broken, _, err := brokenBy(ctx, r.Problem, values.Atoms)
+	broken, _, err := brokenBy(ctx, r.Problem, values.Atoms, traceTime)
 	if err != nil {
 		return err
 	}

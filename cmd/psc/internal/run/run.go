@@ -92,7 +92,7 @@ func (r *Run) print(solution backends.Solution) error {
 }
 
 func (r *Run) nearest(ctx context.Context, a plcc.Assignment) error {
-	rules, broken, err := brokenBy(ctx, r.Problem, a)
+	rules, broken, err := brokenBy(ctx, r.Problem, a, nearestTime)
 	r.First = a
 	r.Summary.Stats.Unsatisfied = &broken
 	r.Summary.Nearest = &output.Nearest{Atoms: r.Problem.Names.Relations(a), Broken: rules}
