@@ -21,7 +21,7 @@ const (
 	memory = 0.98
 	// sharpness is the power of its record that a move's share follows. Less
 	// keeps time for the moves that are seldom accepted, and go furthest.
-	sharpness = 0.8
+	sharpness = 0.9
 )
 
 // move is one way to propose a change.

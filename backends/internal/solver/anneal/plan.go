@@ -23,7 +23,7 @@ const (
 	frozenPart = 0.7
 	// A cycle is growth times as long as one that improved, and slowGrowth times
 	// one that did not. Longer cycles end better, but the last is cut short.
-	growth     = 2.0
+	growth     = 2.5
 	slowGrowth = 1.5
 	// trialPart is the length of a trial, as a part of a cycle's.
 	trialPart = 0.3

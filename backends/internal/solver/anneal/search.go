@@ -18,7 +18,7 @@ const (
 	// An accepted move earns its change in energy, in temperatures, up to
 	// mostReward, and leastReward besides. More of that favours idle moves.
 	mostReward  = 3.0
-	leastReward = 0.2
+	leastReward = 0.5
 )
 
 // search is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on a

@@ -12,28 +12,30 @@ const (
 	// firstWeight to lastWeight. Lighter explores more, and settles less.
 	firstWeight = 5.0
 	lastWeight  = 12.0
-	lightest    = 2.0
+	lightest    = 3.0
 	// stiff is a weight that no gain outweighs.
 	stiff    = 1e6
 	heaviest = 1e12
 	// A family's weight is steered to leave so many of it violated, when a cycle
 	// begins and when it ends. More gives shorter ways, and fewer solutions.
 	toleratedHot  = 5.0
-	toleratedCold = 0.1
+	toleratedCold = 0.05
 	// familyRate and ownRate, times the pace, are the steps of a family's weight
 	// and of a violated constraint's. Faster follows better, and overshoots.
-	familyRate = 0.25
-	ownRate    = 2.0
+	familyRate = 0.3
+	ownRate    = 0.6
 	// sharers is how many violated constraints get a whole step each.
-	sharers = 2.0
+	sharers = 1.5
 	// ownDecay is the step of a constraint that holds, as a part of ownRate.
-	ownDecay = 0.2
+	ownDecay = 0.6
+	// urgency speeds the rise of a violated constraint until there is a solution.
+	urgency = 3.0
 	// A soft constraint's price is multiplied likewise, as in guided local search
 	// (Voudouris and Tsang, 1999): by up to softMost, which falls to 1 over a cycle.
 	// More leaves local minima sooner, and for worse ones.
-	softRate  = 2.5
-	softDecay = 0.2
-	softMost  = 3.0
+	softRate  = 4.0
+	softDecay = 0.15
+	softMost  = 4.0
 )
 
 type weights struct {
@@ -102,7 +104,11 @@ func (s *search) ownStep() float64 { return min(ownRate*s.pace, 0.5) }
 // raiseViolated makes violated constraints heavier. They share a step, as they share the search's attention.
 func (s *search) raiseViolated() {
 	violated := s.violated.Items()
-	up := float32(1 + s.ownStep()*min(1, sharers/float64(len(violated))))
+	step := s.ownStep() * min(1, sharers/float64(len(violated)))
+	if !s.solved {
+		step *= urgency
+	}
+	up := float32(1 + step)
 	for _, i := range violated {
 		if c, own := &s.constraints[i], &s.weights.own[i]; *own < heaviest {
 			*own, c.under, c.over = *own*up, c.under*up, c.over*up
