@@ -86,10 +86,11 @@ func (w *worker) optimise() {
 	// Copies differ in their heat, and end their cycles at different times.
 	plan := planner{trials: w.env.Copy, heat: heats[w.env.Copy%len(heats)], work: w.firstCycle() * int64(4+w.env.Copy%4) / 4}
 	var rows *pricer
-	if w.decomposition != nil && w.env.Job.Tries == 0 {
+	if w.decomposition != nil && w.env.Job.Tries == 0 && w.env.Job.Flips == 0 {
+		w.env.Lead()
 		rows = newPricer(w.decomposition, &w.rand, w.spend)
 	}
-	suited := rows != nil || w.suited()
+	suited := w.suited()
 	w.load(&w.best)
 	for plan.begin(w.search, rows != nil); w.goOn(); {
 		w.adopt()
@@ -126,12 +127,14 @@ func (w *worker) spend(work int64) bool {
 }
 
 // suited reports whether annealing is the specialists' method for such a
-// network: one whose cost is more than linear, without integers or globals.
+// network: many-valued variables at a cost that is more than linear, without
+// integers or globals.
 func (n *network) suited() bool {
 	nonlinear := slices.ContainsFunc(n.nodes, func(n node) bool { return n.cost != 0 }) ||
 		slices.ContainsFunc(n.rules, func(r rule) bool { return r.role == soft }) ||
 		slices.ContainsFunc(n.links.Items, func(l link) bool { return l.constraint == none })
-	return nonlinear && len(n.integers) == 0 && !slices.ContainsFunc(n.nodes, func(n node) bool { return n.kind == global })
+	manyValued := len(n.slots) > 3*len(n.variables)
+	return nonlinear && manyValued && len(n.integers) == 0 && !slices.ContainsFunc(n.nodes, func(n node) bool { return n.kind == global })
 }
 
 func (w *worker) firstCycle() int64 {

@@ -4,6 +4,7 @@ package anneal
 // and again, each time more slowly, from its best solution.
 
 import (
+	"cmp"
 	"math"
 )
 
@@ -54,6 +55,7 @@ const (
 // takes over if it improves.
 type planner struct {
 	work         int64
+	record       int64 // the least cost at which a full cycle has ended
 	heat         float64
 	usual, other method
 	trials       int
@@ -66,6 +68,7 @@ type planner struct {
 
 // begin chooses the methods, from the search's present state.
 func (p *planner) begin(s *search, rows bool) {
+	p.record = unlimited
 	switch _, flat := s.sampleDifferences(); {
 	case rows:
 		p.usual, p.other = pricing, tolerating
@@ -132,30 +135,27 @@ func (p *planner) next(s *search) cycle {
 	return c
 }
 
-// learn takes a cycle's outcome.
+// learn takes a cycle's outcome, and whether that improved on the best.
 func (p *planner) learn(c cycle, o outcome, improved bool) {
-	blend := func(old *float64, now float64) {
-		if *old == 0 {
-			*old = now
+	if o.cost != unlimited && c.method != squeezing {
+		p.frozen = math.Sqrt(cmp.Or(p.frozen, frozenPart*o.foundAt) * frozenPart * o.foundAt)
+	}
+	if p.trying {
+		if improved && c.method == p.other && p.usual != pricing {
+			p.usual, p.other = p.other, p.usual
 		}
-		*old = math.Sqrt(*old * now)
+		p.melting = improved && p.trials%3 == 2
+		p.trials, p.trying = p.trials+1, false
+		return
 	}
 	if o.violations > 0 && c.method == tolerating {
-		blend(&p.barrier, math.Exp(o.logWeights/o.violations))
+		p.barrier = math.Exp(o.logWeights / o.violations)
 	}
-	if o.cost != unlimited && c.method != squeezing {
-		blend(&p.frozen, frozenPart*o.foundAt)
-	}
-	factor := slowGrowth
-	switch {
-	case p.trying:
-		p.trials, factor = p.trials+1, 1
-	case improved:
+	// Behind another worker's solution, cycles that gain on each other are worth lengthening.
+	gaining, factor := improved || o.cost < p.record, slowGrowth
+	if gaining {
 		factor = growth
 	}
-	if improved && c.method == p.other && p.usual != pricing && (p.trials-1)%3 == 1 {
-		p.usual, p.other = p.other, p.usual
-	}
-	p.melting = improved && p.trying && (p.trials-1)%3 == 2
-	p.trying, p.work = !p.trying && !improved, int64(min(float64(p.work)*factor, 1e15))
+	p.record, p.melting = min(p.record, o.cost), false
+	p.trying, p.work = !gaining, int64(min(float64(p.work)*factor, 1e15))
 }
