@@ -20,8 +20,9 @@ import (
 // TestEveryRoad solves random programs as they are, lowered, and by way of
 // files, and holds each answer to brute force on the reference.
 func TestEveryRoad(t *testing.T) {
-	var solvable, optimised int
+	var drawn, solvable, optimised int
 	rapid.Check(t, func(t *rapid.T) {
+		drawn++
 		truth, sound := eval.DrawTruth(t)
 		if t.Log(truth.Text); !sound {
 			return
@@ -48,7 +49,8 @@ func TestEveryRoad(t *testing.T) {
 			}
 		}
 	})
-	if solvable < 10 || optimised < 3 {
+	// A short run, as under the race detector, draws too few to judge the generator by.
+	if drawn >= 100 && (solvable < 10 || optimised < 3) {
 		t.Errorf("only %d programs have a solution, and %d an optimum", solvable, optimised)
 	}
 }
