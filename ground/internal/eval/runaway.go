@@ -12,9 +12,9 @@ import (
 // proportion of the time that it takes.
 const (
 	idlePerRow    = 32
-	idleBinding   = 1
-	idleDenseRow  = 4  // a row that is derived again
-	idleSparseRow = 16 // the same, where finding it takes a hash table
+	idleBinding   = 3
+	idleDenseRow  = 2  // a row that is derived again
+	idleSparseRow = 14 // the same, where finding it takes a hash table
 	idleHashing   = 32 // what a new row takes in a hash table beyond its time in a bitmap
 )
 
