@@ -14,6 +14,7 @@ import (
 	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/technique"
 )
 
 // formatVersion is that of output.Shard.
@@ -28,6 +29,15 @@ func Identify(ctx context.Context, problem *ground.Problem, options *backends.Op
 	wanted := cmp.Or(options.Models, 1)
 	backend := cmp.Or(options.Backend, backends.Names()[0])
 	_, _ = fmt.Fprintln(digest, release, backend, wanted, options.Project != nil, options.Project)
+	// auto cuts the theory that presolve leaves, and a start of any kind skips presolve.
+	if options.Start != nil {
+		_, _ = fmt.Fprintln(digest, "start")
+	}
+	for _, t := range technique.All() {
+		if !t.On(ctx) {
+			_, _ = fmt.Fprintln(digest, "without", t.Name)
+		}
+	}
 	if err := writeContent(ctx, digest, problem.Theory); err != nil {
 		return nil, err
 	}

@@ -52,7 +52,7 @@ func (m *Merger) admit(name string, answer *output.Answer) error {
 	case part.Count != m.job.Count:
 		return fmt.Errorf("this is one of %d shards, but %s is one of %d", part.Count, m.firstFile, m.job.Count)
 	case part.Theory != m.job.Theory || part.Sense != m.job.Sense || !slices.Equal(part.Senses, m.job.Senses) || part.Wanted != m.job.Wanted:
-		return fmt.Errorf("this result is of a different theory than %s: the files, constants, --backend, -n, --project and version of psc must all agree", m.firstFile)
+		return fmt.Errorf("this result is of a different theory than %s: the files, constants, --backend, -n, --project and version of psc must all agree, and all or none must use --start", m.firstFile)
 	}
 	for _, model := range answer.Models {
 		part.RestoreTemporal(model.Atoms)
