@@ -1,5 +1,7 @@
 package plcc
 
+import "slices"
+
 // Shape is a predicate without its names: a table of atoms with a coordinate on
 // each axis. It only suggests moves and neighbourhoods, and never bears on what
 // is a solution.
@@ -27,8 +29,7 @@ type Axis struct {
 // AddShape records the shape of a predicate. Its functions may be called from
 // several goroutines.
 func AddShape(b *Builder, shape Shape) {
-	shapes := b.theory.shapes
-	b.theory.shapes = append(shapes[:len(shapes):len(shapes)], shape)
+	b.theory.shapes = append(slices.Clip(b.theory.shapes), shape)
 }
 
 // Shapes returns the shapes of a theory. One that was read ground has none.

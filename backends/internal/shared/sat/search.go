@@ -90,9 +90,10 @@ func (s *Solver) assume(assumptions []plcc.Lit) {
 // is false.
 func (s *Solver) search(limit int64) Status {
 	for !s.refuted {
-		switch {
-		case s.err != nil:
+		if s.err != nil {
 			return Unknown
+		}
+		switch {
 		case !s.propagate():
 			if !s.resolveConflict() {
 				return Unsatisfiable

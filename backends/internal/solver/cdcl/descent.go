@@ -52,11 +52,12 @@ func (o *optimiser) descend() {
 		} else {
 			status = o.solve(math.MaxInt64)
 		}
-		if status == sat.Satisfiable && o.solver.Stats().Conflicts-conflicts <= leapConflicts {
+		switch {
+		case status == sat.Satisfiable && o.solver.Stats().Conflicts-conflicts <= leapConflicts:
 			d.fall = 2 * min(before-o.upper, math.MaxInt64/2)
-		} else if status == sat.Unsatisfiable {
+		case status == sat.Unsatisfiable:
 			d.fall /= 2
-		} else {
+		default:
 			d.fall = 0
 		}
 	}

@@ -126,7 +126,7 @@ func TestWorkerTradesWithPartner(t *testing.T) {
 			return
 		}
 		offer := rapid.SampledFrom(solutions).Draw(t, "offer")
-		partner := func(_ context.Context, env *portfolio.Env) error {
+		partner := func(ctx context.Context, env *portfolio.Env) error {
 			env.Incumbent.Offer(env.Name, offer.Atoms)
 			for atom := range plcc.Lit(theory.NumAtoms()) {
 				for _, l := range []plcc.Lit{atom + 1, -atom - 1} {
@@ -135,7 +135,7 @@ func TestWorkerTradesWithPartner(t *testing.T) {
 					}
 				}
 			}
-			return nil
+			return ctx.Err()
 		}
 		checkHybridOptimum(t.Context(), t, func(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
 			return portfolio.Run(ctx, job, func(*hybrid.Theory, *structure.Structure) []portfolio.Entry {

@@ -13,7 +13,7 @@ import (
 	"github.com/psc-lang/psc/internal/hybrid"
 )
 
-// Unbounded, or its negation, is the side of a row that does not restrict it.
+// Unbounded (or its negation) is the side of a row that does not restrict it.
 const Unbounded = hybrid.Unbounded
 
 // maxSize bounds the sizes of a row's terms, added up, so that sums and their

@@ -26,7 +26,8 @@ func (m *Model) MoveTo(values *hybrid.Values) { m.Solver.SetPhases(m.phases(nil,
 // phases returns the solver's atoms as they are at some values, in the storage
 // of into. The values may be those of a theory that this one extends.
 func (m *Model) phases(into plcc.Assignment, values *hybrid.Values) plcc.Assignment {
-	a := append(into[:0], values.Atoms[:min(len(values.Atoms), m.Theory.NumAtoms()+1)]...)
+	a := into[:0]
+	a = append(a, values.Atoms[:min(len(values.Atoms), m.Theory.NumAtoms()+1)]...)
 	if len(m.gates) == 0 {
 		return a
 	}

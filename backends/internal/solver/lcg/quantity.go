@@ -19,7 +19,8 @@ type pending struct {
 }
 
 func (m *Model) attachPending() {
-	all := append(m.pending.differences, m.pending.choices.leastGaps(m.pending.differences, m.Solver.True())...)
+	all := m.pending.differences
+	all = append(all, m.pending.choices.leastGaps(m.pending.differences, m.Solver.True())...)
 	for _, d := range all {
 		m.grain = hybrid.GCD(m.grain, d.Gap)
 	}

@@ -193,7 +193,8 @@ func (u *Unfounded) needsSet(b int32) bool {
 // unfoundedSet grows a set from one atom, until each body that could derive a
 // member is false or needs a member.
 func (u *Unfounded) unfoundedSet(first int32) []int32 {
-	set := append(u.stack[:0], first)
+	set := u.stack[:0]
+	set = append(set, first)
 	u.inSet[first] = true
 	for i := 0; i < len(set); i++ {
 		for _, b := range u.of.Of(set[i]) {

@@ -142,14 +142,15 @@ func (s *routeSearch) insert(stop int32, limit, blink float64) bool {
 		out, fresh := s.guide[s.cell(v, 0):][:s.n], s.used < len(s.trips)
 		for i, seen := 0, 0; seen < s.used || fresh; i++ {
 			t, extra := &s.trips[i], 0.0
-			if len(t.nodes) > 0 {
+			switch {
+			case len(t.nodes) > 0:
 				seen++
 				if s.full(t, v) || s.nodes[t.nodes[0]].part != s.nodes[v].part {
 					continue
 				}
-			} else if fresh {
+			case fresh:
 				fresh, extra = false, s.fleetGuide[s.used+1]-s.fleetGuide[s.used]
-			} else {
+			default:
 				continue
 			}
 			from := int32(depot)

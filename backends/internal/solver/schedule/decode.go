@@ -22,12 +22,6 @@ func (p *plan) set(from *plan) {
 	p.times, p.score = append(p.times[:0], from.times...), from.score
 }
 
-func (p *plan) clone() *plan {
-	twin := &plan{}
-	twin.set(p)
-	return twin
-}
-
 type arc struct {
 	node int32
 	lag  int64

@@ -85,7 +85,8 @@ func (p *profile) release(start int64, c *claim) {
 
 // cut splits the segment before i at a time.
 func (p *profile) cut(i int, time int64) {
-	segments := append(p.segments, segment{})
+	p.segments = append(p.segments, segment{})
+	segments := p.segments
 	for j := len(segments) - 1; j >= i; j-- {
 		segments[j] = segments[j-1]
 	}

@@ -168,24 +168,24 @@ func (c *Changes) cells(view *render.View) map[string]bool {
 
 func cellKey(labels ...[]ground.Value) string { return fmt.Sprint(slices.Concat(labels...)) }
 
-// change is one line of the list of changes.
-type change struct {
+// Change is one line of the list of changes.
+type Change struct {
 	Text  string
 	Added bool
 }
 
 // Lines lists the changes by their values, so that those of one person stand together.
-func (c *Changes) Lines() (lines []change) {
+func (c *Changes) Lines() (lines []Change) {
 	for _, atom := range c.Outside {
-		lines = append(lines, change{Text: atom})
+		lines = append(lines, Change{Text: atom})
 	}
 	for side, relations := range [][]ground.Relation{c.Removed, c.Added} {
 		for _, relation := range relations {
 			for _, row := range relation.Rows {
-				lines = append(lines, change{strings.TrimSuffix(relation.Name+": "+strings.Join(render.Labels(row), ", "), ": "), side == 1})
+				lines = append(lines, Change{strings.TrimSuffix(relation.Name+": "+strings.Join(render.Labels(row), ", "), ": "), side == 1})
 			}
 		}
 	}
-	slices.SortStableFunc(lines, func(a, b change) int { return strings.Compare(a.Text, b.Text) })
+	slices.SortStableFunc(lines, func(a, b Change) int { return strings.Compare(a.Text, b.Text) })
 	return lines
 }
