@@ -111,7 +111,7 @@ func (s *search) run(m *model) (next *model, proved bool) {
 // solveRoot returns unfinished only if the host has stopped it, or the simplex is stuck.
 func (s *search) solveRoot() outcome {
 	for start := s.used; ; {
-		before := s.simplex.Iterations()
+		before, waiting := s.simplex.Iterations(), s.waiting
 		// The first report comes early, to see whether the simplex gets anywhere.
 		result := s.converge(min(rootWork, rootWork/3+s.used-start))
 		if result == closed {
@@ -125,14 +125,16 @@ func (s *search) solveRoot() outcome {
 		if s.program.Separate != nil && s.tight(float64(bound)) && s.used < finishWork {
 			continue
 		}
-		if !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil && (s.used-start > 3*rootWork || bound <= s.least && s.waiting > 2*len(s.active)) {
+		// Where most rows wait and those that enter gain nothing, the simplex has far to go.
+		slow := s.used-start > 3*rootWork || bound <= s.least && s.waiting < waiting && s.waiting > 2*len(s.active)
+		if slow && !s.triedFirstOrder && !s.NoFirstOrder && s.program.Separate == nil {
 			if s.triedFirstOrder = true; s.firstOrder() {
 				return closed
 			}
 		}
 		if s.used-start > 2*trialWork || s.triedFirstOrder {
 			s.host.Expect(Poor)
-		} else if !s.tight(float64(bound)) {
+		} else if s.used-start > 3*rootWork && !s.tight(float64(bound)) {
 			s.host.Expect(Unknown)
 		}
 	}
