@@ -132,7 +132,7 @@ func (w *worker) spend(work int64) bool {
 func (n *network) suited() bool {
 	nonlinear := slices.ContainsFunc(n.nodes, func(n node) bool { return n.cost != 0 }) ||
 		slices.ContainsFunc(n.rules, func(r rule) bool { return r.role == soft }) ||
-		slices.ContainsFunc(n.links.Items, func(l link) bool { return l.constraint == none })
+		slices.ContainsFunc(n.links.Items, func(l link) bool { return l.priced() })
 	manyValued := len(n.slots) > 3*len(n.variables)
 	return nonlinear && manyValued && len(n.integers) == 0 && !slices.ContainsFunc(n.nodes, func(n node) bool { return n.kind == global })
 }

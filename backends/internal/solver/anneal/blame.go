@@ -19,15 +19,8 @@ func (x suspect) isSlot() bool { return x != nobody && x.source >= 0 }
 // the variables that the move in progress has changed.
 func (s *search) blame(i int32) suspect {
 	c, r := &s.constraints[i], &s.rules[i]
-	if r.terms == nil {
-		side := s.rand.Intn(2)
-		if s.moved(r.pair[side]) {
-			side = 1 - side
-		}
-		if s.moved(r.pair[side]) {
-			return nobody
-		}
-		return suspect{s.value[r.pair[side]], -1}
+	if r.pair != nil {
+		return s.blamePair(r.pair)
 	}
 	if c.sum < c.lo {
 		return s.blameTerms(r.terms, c.lo-c.sum)
@@ -36,6 +29,17 @@ func (s *search) blame(i int32) suspect {
 		return suspect{s.value[v], -1}
 	}
 	return s.blameTerms(r.terms, min(c.hi-c.sum, -1))
+}
+
+func (s *search) blamePair(pair []int32) suspect {
+	side := s.rand.Intn(2)
+	if s.moved(pair[side]) {
+		side = 1 - side
+	}
+	if s.moved(pair[side]) {
+		return nobody
+	}
+	return suspect{s.value[pair[side]], -1}
 }
 
 // blameTerms looks for a way to add need, which is not 0, to a sum.
@@ -72,6 +76,8 @@ func (s *search) blameNode(index int32, need int64) suspect {
 	switch {
 	case int(index) < len(s.integers):
 		return suspect{^index, need}
+	case s.functions[index].pair != nil:
+		return s.blamePair(s.functions[index].pair)
 	case len(terms) == 0:
 		return nobody
 	}

@@ -88,6 +88,13 @@ func (s *state) sum(f form) int64 {
 // evaluate sets the decisions, and works out every node from nothing.
 func (s *state) evaluate(p *point) {
 	copy(s.value, p.slots)
+	for v := range s.value {
+		for _, l := range s.links.Of(int32(v)) {
+			if l.node != none {
+				s.nodes[l.node].sum = s.entry(int32(v), l)
+			}
+		}
+	}
 	next := 0 // among the integers, which are the first nodes
 	for i := range s.nodes {
 		n, f := &s.nodes[i], &s.functions[i]
@@ -95,6 +102,7 @@ func (s *state) evaluate(p *point) {
 		case next < len(s.integers):
 			n.sum = p.integers[next]
 			next++
+		case f.pair != nil:
 		case n.kind == greatest:
 			n.sum = s.greatestOperand(int32(i))
 		case i > 0 && len(f.terms) > 0 && sameTerms(f.form, s.functions[i-1].form):
@@ -107,6 +115,10 @@ func (s *state) evaluate(p *point) {
 		}
 	}
 	s.work += nodeWork * int64(len(s.nodes))
+}
+
+func (s *state) entry(v int32, l link) int64 {
+	return l.factor * s.tables[l.offset+int(s.value[l.other])*int(s.variables[v].width)+int(s.value[v])]
 }
 
 // sameTerms reports whether two forms are one, as those of a run of gates are.
@@ -132,10 +144,10 @@ func (s *state) load(p *point) {
 		s.cost += s.slots[at].cost
 		s.addToken(at)
 		for _, l := range s.links.Of(int32(v)) {
-			switch entry := l.factor * s.tables[l.offset+int(s.value[l.other])*int(s.variables[v].width)+int(at)]; {
+			switch entry := s.entry(int32(v), l); {
 			case l.constraint != none:
 				s.constraints[l.constraint].sum = entry
-			case int(l.other) > v:
+			case l.priced() && int(l.other) > v:
 				s.cost += entry
 			}
 		}

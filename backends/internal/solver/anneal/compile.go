@@ -161,17 +161,24 @@ func (c *compiler) atom(atom plcc.Lit) form {
 		c.addComponent(c.step(atom).Definitions)
 		return *c.atoms[atom]
 	default:
-		for _, body := range c.step(atom).Definitions[0].Bodies {
-			if len(body) == 1 {
-				c.addLiteral(&f, 1, body[0])
-			} else {
-				f.add(1, c.all(body))
-			}
-		}
-		f = c.some(f)
+		f = c.definition(c.step(atom).Definitions[0].Bodies)
 	}
 	c.atoms[atom] = &f
 	return f
+}
+
+func (c *compiler) definition(bodies [][]plcc.Lit) (f form) {
+	if pairs := c.asPairs(bodies); len(pairs) > 1 && c.dense(c.owners(pairs[0]), len(pairs)) {
+		return c.relation(pairs)
+	}
+	for _, body := range bodies {
+		if len(body) == 1 {
+			c.addLiteral(&f, 1, body[0])
+		} else {
+			f.add(1, c.all(body))
+		}
+	}
+	return c.some(f)
 }
 
 // excess returns a form that is at most 0 just when a literal is true, if the

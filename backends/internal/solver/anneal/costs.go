@@ -82,27 +82,11 @@ func (c *compiler) chargePairs(w hybrid.Weighted) bool {
 	if len(bodies) == 1 && len(bodies[0]) == 2 {
 		return c.chargeBoth(w.Weight, bodies[0][0], bodies[0][1])
 	}
-	var pairs [][2]slot
-	for _, body := range bodies {
-		pair, found := c.slotPair(body)
-		if !found || pairs != nil && c.owners(pair) != c.owners(pairs[0]) {
-			return false
-		}
-		pairs = append(pairs, pair)
-	}
-	slices.SortFunc(pairs, func(a, b [2]slot) int { return slices.Compare(a[:], b[:]) })
-	for _, pair := range slices.Compact(pairs) {
+	pairs := c.asPairs(bodies)
+	for _, pair := range pairs {
 		c.addPair(pair[0], pair[1], soft, w.Weight)
 	}
-	return true
-}
-
-func (c *compiler) slotPair(body []plcc.Lit) (pair [2]slot, found bool) {
-	if len(body) != 2 {
-		return pair, false
-	}
-	a, b := c.taking(body[0]), c.taking(body[1])
-	return [2]slot{min(a, b), max(a, b)}, a != none && b != none && a != b
+	return pairs != nil
 }
 
 // mergeCosts gathers the gates and hinges that price the same sum. Where they

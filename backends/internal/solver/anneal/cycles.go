@@ -41,7 +41,7 @@ func (c *cycle) temperature(progress float64) float64 {
 	return c.hot * math.Pow(c.cold/c.hot, math.Pow(progress/(1-quench), warp))
 }
 
-// cool runs a cycle. It asks goOn after every tick, and stops when that says so.
+// cool runs a cycle. It stops when goOn says so.
 func (s *search) cool(c cycle, goOn func() bool) bool {
 	start, tick := s.work, max(s.shortestTick(), c.work/int64(mostTicks))
 	// Weights keep their worth in cost from cycle to cycle, but a squeeze has its own scale.
@@ -65,8 +65,7 @@ func (s *search) cool(c cycle, goOn func() bool) bool {
 		s.aimGuides()
 		s.reweigh(before / s.temperature)
 		s.record()
-		s.tick(tick)
-		if !goOn() {
+		if !s.tick(tick, goOn) {
 			return false
 		}
 	}

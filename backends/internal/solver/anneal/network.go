@@ -93,11 +93,14 @@ type slotEffects struct {
 // link is one variable's side of a table over a pair. The entry of its slot x,
 // while the other variable takes y, is tables[offset+y*width+x].
 type link struct {
-	other      int32
-	constraint int32 // whose sum the entry is; none if it is a cost
-	offset     int
-	factor     int64
+	other int32
+	// The entry is the sum of a constraint or of a node. If both are none, it is a cost.
+	constraint, node int32
+	offset           int
+	factor           int64
 }
+
+func (l *link) priced() bool { return l.constraint&l.node == none }
 
 type kind uint8
 
@@ -126,7 +129,8 @@ type node struct {
 
 type function struct {
 	form
-	lo, hi  int64 // of the output
+	lo, hi  int64   // of the output
+	pair    []int32 // the variables of a table that gives the sum, in place of terms
 	compute func(nodes []node) int64
 }
 
@@ -161,11 +165,11 @@ const (
 type rule struct {
 	form
 	role                  role
-	family                int32    // the constraints that one statement made
-	underPrice, overPrice int64    // for each unit
-	unit                  float64  // the usual step of the sum
-	pair                  [2]int32 // the variables of a table, which has no terms
-	maximum               int32    // the node that a guide serves
+	family                int32   // the constraints that one statement made
+	underPrice, overPrice int64   // for each unit
+	unit                  float64 // the usual step of the sum
+	pair                  []int32 // the variables of a table, which has no terms
+	maximum               int32   // the node that a guide serves
 	// vacant is the least sum. If direct, the terms are all slots.
 	vacant int64
 	direct bool

@@ -9,6 +9,7 @@ import (
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
 	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // sparsest is the most entries that a table may have for each of its clauses.
@@ -27,6 +28,7 @@ type pairEntry struct {
 type pairList struct {
 	pairKey
 	family  int32
+	node    int32 // that the table feeds, or none
 	entries []pairEntry
 }
 
@@ -50,12 +52,12 @@ func (c *compiler) addPair(a, b slot, r role, price int64) bool {
 	if key.variables[0] == key.variables[1] {
 		return true // they are never taken together
 	}
-	if p.lists == nil || p.lists[p.last].pairKey != key {
+	if p.lists == nil || p.lists[p.last].pairKey != key || p.lists[p.last].node != none {
 		if p.index == nil {
 			p.index = map[pairKey]int{}
 		}
 		if _, known := p.index[key]; !known {
-			p.index[key], p.lists = len(p.lists), append(p.lists, pairList{pairKey: key, family: c.family})
+			p.index[key], p.lists = len(p.lists), append(p.lists, pairList{pairKey: key, family: c.family, node: none})
 		}
 		p.last = p.index[key]
 		c.work += 40
@@ -63,6 +65,39 @@ func (c *compiler) addPair(a, b slot, r role, price int64) bool {
 	p.lists[p.last].entries = append(p.lists[p.last].entries, pairEntry{a, b, price})
 	c.size++
 	return true
+}
+
+func (c *compiler) dense(variables [2]int32, entries int) bool {
+	size := int(c.variables[variables[0]].width) * int(c.variables[variables[1]].width)
+	return size <= sparsest*entries && (size <= 4 || entries > 1)
+}
+
+// asPairs returns the distinct bodies of a definition, if all are pairs of slots of the same two variables.
+func (c *compiler) asPairs(bodies [][]plcc.Lit) (pairs [][2]slot) {
+	for _, body := range bodies {
+		if len(body) != 2 {
+			return nil
+		}
+		a, b := c.taking(body[0]), c.taking(body[1])
+		if a == none || b == none || c.slots[a].owner == c.slots[b].owner {
+			return nil
+		}
+		if pairs = append(pairs, [2]slot{min(a, b), max(a, b)}); c.owners(pairs[len(pairs)-1]) != c.owners(pairs[0]) {
+			return nil
+		}
+	}
+	slices.SortFunc(pairs, func(a, b [2]slot) int { return slices.Compare(a[:], b[:]) })
+	return slices.Compact(pairs)
+}
+
+// relation returns the truth of "these two take one of some pairs of slots", such as the same group.
+func (c *compiler) relation(pairs [][2]slot) form {
+	list := pairList{pairKey: pairKey{c.owners(pairs[0]), soft}, node: int32(len(c.nodes))}
+	for _, pair := range pairs {
+		list.entries = append(list.entries, pairEntry{pair[0], pair[1], 1})
+	}
+	c.pairs.lists = append(c.pairs.lists, list)
+	return c.addNode(node{kind: identity}, function{hi: 1, pair: list.variables[:]})
 }
 
 func (c *compiler) addPairs() {
@@ -79,18 +114,18 @@ func (c *compiler) addPairs() {
 		if !c.goOn(100) {
 			return
 		}
-		if size > sparsest*len(list.entries) || size > 4 && len(list.entries) == 1 {
+		if !c.dense(list.variables, len(list.entries)) {
 			c.addLoosePairs(list)
 			continue
 		}
 		c.work += 10 * int64(size)
 		constraint := int32(none)
 		if list.role == hard {
-			constraint = c.addConstraint(rule{pair: list.variables}, 0, 0)
+			constraint = c.addConstraint(rule{pair: []int32{u, v}}, 0, 0)
 		}
 		for _, of := range list.variables {
 			l := c.addTable(list, of, u+v-of, stored)
-			l.constraint = constraint
+			l.constraint, l.node = constraint, list.node
 			sides = append(sides, side{of, l})
 		}
 	}

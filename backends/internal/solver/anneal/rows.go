@@ -59,7 +59,7 @@ func decompose(n *network, l *lines) *decomposition {
 		d.rows[e.row].nodes = append(d.rows[e.row].nodes, int32(i))
 	}
 	for v := range n.variables {
-		if slices.ContainsFunc(n.links.Of(int32(v)), func(to link) bool { return l.row[to.other] != l.row[v] }) {
+		if slices.ContainsFunc(n.links.Of(int32(v)), func(to link) bool { return l.row[to.other] != l.row[v] || to.node != none }) {
 			return nil
 		}
 	}

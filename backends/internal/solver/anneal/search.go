@@ -12,6 +12,8 @@ const (
 	// A tick, after which the temperature and all weights change, does at least
 	// one round of leastRound, and tickFactor for each constraint.
 	leastRound, tickFactor = 40_000, 80
+	// mostRound keeps the search quick to stop, however long its cycles.
+	mostRound = 2_000_000
 	// rescueFading is how fast a move forgets its greatest rescue. Faster rejects
 	// more moves early, and more of them wrongly.
 	rescueFading = 0.95
@@ -103,9 +105,9 @@ func (s *search) energy() float64 {
 func (s *search) shortestTick() int64 { return leastRound + tickFactor*int64(len(s.constraints)) }
 
 // tick searches for some work, in rounds. Each gives every move its share, and
-// then makes heavier what is still violated.
-func (s *search) tick(work int64) {
-	rounds := s.shortestTick() / leastRound
+// then makes heavier what is still violated. It stops when goOn says so.
+func (s *search) tick(work int64, goOn func() bool) bool {
+	rounds := max(s.shortestTick()/leastRound, work/mostRound)
 	s.shareOut()
 	for range rounds {
 		for i := range s.moves {
@@ -119,7 +121,11 @@ func (s *search) tick(work int64) {
 		if s.method == squeezing && s.room < 0 && s.violated.Len() == 0 && s.emptying != none {
 			s.tighten()
 		}
+		if !goOn() {
+			return false
+		}
 	}
+	return true
 }
 
 // tighten empties a charge, as nothing else would leave the plateau of a

@@ -109,10 +109,14 @@ func (s *state) follow(v int32, from, to slot) {
 		l := &links[i]
 		row := l.offset + int(value[l.other])*width
 		delta := l.factor * (tables[row+int(to)] - tables[row+int(from)])
-		if l.constraint == none {
+		switch {
+		case l.priced():
 			cost += delta
-		} else if delta != 0 {
+		case delta == 0:
+		case l.node == none:
 			s.push(l.constraint, delta)
+		default:
+			s.bump(l.node, delta)
 		}
 	}
 	s.costChange += cost

@@ -47,6 +47,14 @@ func drawTable(t *rapid.T) *hybrid.Theory {
 		b.AddCost(int64(number(-2, 5)), b.Or(cells(8)...))
 	}
 	counted := cells(8)
+	for range number(0, 2) { // two groups take the same value
+		same, x, y := b.AddAtoms(1), number(0, sizes[1]-1)*sizes[2], number(0, sizes[1]-1)*sizes[2]
+		for value := 1; value <= sizes[2]; value++ {
+			b.Define(same, plcc.Lit(x+value), plcc.Lit(y+value))
+		}
+		b.AddCost(int64(number(-2, 2)), same)
+		counted = append(counted, same)
+	}
 	for k := range number(0, 4) {
 		b.AddSoft(int64(number(2, 3)), nil, plcc.Card{Lits: counted, Lo: int64(k), Hi: int64(number(k, 8))})
 	}
