@@ -33,9 +33,18 @@ type Row struct {
 	Columns []int32
 	Coefs   []int64
 	Lo, Hi  int64
-	// Eager keeps the row in the simplex. Others may wait until they are violated.
-	Eager bool
+	Entry   Entry
 }
+
+// Entry is when a row enters the simplex.
+type Entry uint8
+
+// The times of entry.
+const (
+	WhenViolated Entry = iota // or at once, in a small program
+	AtOnce
+	WhenIntegral // when integers violate it: other rows say more of fractions
+)
 
 // Program asks for the least cost. Its rows may be a mere relaxation of what the
 // host accepts. The sizes of its costs' terms add up to less than 2^62.
@@ -177,7 +186,7 @@ func (r *row) clone() *row {
 // translate writes a row over other columns into the storage of to, given their
 // places here or else their values. It reports whether the row restricts anything.
 func (m *model) translate(to *row, from Row, places []int32, values []int64) bool {
-	to.Columns, to.Coefs, to.Eager = to.Columns[:0], to.Coefs[:0], from.Eager
+	to.Columns, to.Coefs, to.Entry = to.Columns[:0], to.Coefs[:0], from.Entry
 	var fixed int64
 	for k, j := range from.Columns {
 		if places[j] < 0 {

@@ -61,7 +61,7 @@ func newRelaxation(s *session, m *model) *relaxation {
 		}
 	}
 	for _, row := range m.rows {
-		if row.active = row.active || m.stays(row) || long <= eagerRows && len(row.Columns) > 2; row.active {
+		if row.active = row.active || m.stays(row) || long <= eagerRows && len(row.Columns) > 2 && row.Entry != WhenIntegral; row.active {
 			r.activate(row)
 			r.waiting--
 		}
@@ -74,7 +74,7 @@ func newRelaxation(s *session, m *model) *relaxation {
 
 // stays reports whether a row is always in the simplex.
 func (m *model) stays(r *row) bool {
-	return r.kind == given && (r.Eager || r.Lo == r.Hi || len(m.rows) <= eagerRows)
+	return r.kind == given && r.Entry != WhenIntegral && (r.Entry == AtOnce || r.Lo == r.Hi || len(m.rows) <= eagerRows)
 }
 
 func (r *relaxation) activate(row *row) {
@@ -202,9 +202,13 @@ func mostEfficaciousFirst(rows []scored) {
 }
 
 // addViolated activates waiting rows and those of the separator, and reports whether there were any.
-func (r *relaxation) addViolated() bool { return r.addWaiting() || r.addSeparated() }
+func (r *relaxation) addViolated() bool {
+	separated := r.addSeparated()
+	return r.addWaiting(separated) || separated
+}
 
-func (r *relaxation) addWaiting() bool {
+// addWaiting is told whether the separator has cut off the values already.
+func (r *relaxation) addWaiting(separated bool) bool {
 	if r.waiting == 0 {
 		return false
 	}
@@ -220,8 +224,9 @@ func (r *relaxation) addWaiting() bool {
 		r.work += 2 * int64(len(occurrences))
 	}
 	var violated []scored
+	integral := !separated && !slices.ContainsFunc(r.values(), fractional)
 	for i, row := range r.rows {
-		if excess := row.excess(r.sums[i]); !row.active && excess > tolerance {
+		if excess := row.excess(r.sums[i]); !row.active && excess > tolerance && (integral || row.Entry != WhenIntegral) {
 			violated = append(violated, scored{row, excess / row.norm()})
 			r.work += 100 + int64(len(row.Columns))
 		}

@@ -49,7 +49,7 @@ func (l *linearisation) ascend(g *graph) {
 			for _, arc := range cut {
 				slack[arc] -= step
 			}
-			l.Cuts, room = append(l.Cuts, g.cut(t.node)), room-t.size
+			l.Cuts, room = append(l.Cuts, g.cut(t.node, 1)), room-t.size
 		}
 		at, _ := slices.BinarySearchFunc(queue, t.size+1, func(t terminal, size int) int { return t.size - size })
 		queue = slices.Insert(queue, at, t)

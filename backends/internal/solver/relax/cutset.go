@@ -117,7 +117,7 @@ func (g *graph) separate(x []float64, add func(ilp.Row)) int64 {
 				missing -= sent
 				continue
 			}
-			if add(g.cut(target)); cuts == 0 && g.sparse() {
+			if add(g.cut(target, 1)); cuts == 0 && g.sparse() {
 				g.addForwardCut(target, add)
 			}
 			if cuts++; cuts == nestedCuts || !g.sparse() {
@@ -126,6 +126,9 @@ func (g *graph) separate(x []float64, add func(ilp.Row)) int64 {
 			g.openCut()
 		}
 		g.source[target] = true
+	}
+	for _, w := range g.loads {
+		g.separateLoad(x, w, add)
 	}
 	return g.work
 }
@@ -156,7 +159,7 @@ func (g *graph) addForwardCut(target int32, add func(ilp.Row)) {
 		}
 	}
 	if g.work += 10 * int64(len(g.Arcs)); len(g.set) > len(back) {
-		add(g.cut(target))
+		add(g.cut(target, 1))
 	}
 	g.startSet(target)
 	for _, v := range back[1:] {
@@ -179,9 +182,9 @@ func (g *graph) openCut() {
 	}
 }
 
-// cut returns the inequality of the set. Where each of its nodes is entered
+// cut says that the set is entered so many times. Where each of its nodes is entered
 // once, that can also be said of the arcs within it, which may be far fewer.
-func (g *graph) cut(target int32) ilp.Row {
+func (g *graph) cut(target int32, times int64) ilp.Row {
 	var entering, within []int32
 	free := int64(0)
 	for _, v := range g.set {
@@ -199,10 +202,10 @@ func (g *graph) cut(target int32) ilp.Row {
 	}
 	ones := func(columns []int32) []int64 { return slices.Repeat([]int64{1}, len(columns)) }
 	if len(within) < len(entering) && !slices.ContainsFunc(g.set, func(v int32) bool { return !g.enteredOnce[v] }) {
-		return ilp.Row{Columns: within, Coefs: ones(within), Lo: -ilp.Unbounded, Hi: int64(len(g.set)) - 1}
+		return ilp.Row{Columns: within, Coefs: ones(within), Lo: -ilp.Unbounded, Hi: int64(len(g.set)) - times}
 	}
 	if reached := g.reached[target]; reached != 0 {
 		return ilp.Row{Columns: append(entering, reached), Coefs: append(ones(entering), -1), Lo: -free, Hi: ilp.Unbounded}
 	}
-	return ilp.Row{Columns: entering, Coefs: ones(entering), Lo: 1 - free, Hi: ilp.Unbounded}
+	return ilp.Row{Columns: entering, Coefs: ones(entering), Lo: times - free, Hi: ilp.Unbounded}
 }

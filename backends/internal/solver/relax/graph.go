@@ -23,6 +23,9 @@ type graph struct {
 	targets, reached []int32
 	into             [][]int32 // by node: its arcs
 	enteredOnce      []bool    // by node: exactly one of those is used
+	rises            []rise    // that the loads rest on
+	loads            []load
+	seed             int32 // of the last set that was grown
 	flow
 }
 
@@ -56,7 +59,6 @@ func (l *linearisation) addGraphs() {
 	for _, g := range l.graphs {
 		g.reached = make([]int32, len(g.Atoms))
 		for v, atom := range g.Atoms {
-			// A node that is another name for a literal needs no support.
 			if v != network.Root && (g.Required[v] || l.high[atom]) {
 				if g.targets = append(g.targets, int32(v)); !g.Required[v] {
 					g.reached[v] = int32(atom)
@@ -72,6 +74,8 @@ func (l *linearisation) addGraphs() {
 		// Where each node is entered once, separation needs only a few rounds.
 		if g.flow = newFlow(len(g.Atoms), len(g.Arcs)); !slices.Contains(g.enteredOnce, true) {
 			l.ascend(g)
+		} else if l.theory.NumVars() > 0 {
+			l.findLoads(g)
 		}
 	}
 	if l.graphs = slices.DeleteFunc(l.graphs, func(g *graph) bool { return len(g.targets) == 0 }); len(l.graphs) == 0 {
@@ -151,7 +155,7 @@ func (l *linearisation) addArborescence(g *graph) {
 			// This row gives the arcs their cost. Without it, the first cuts would go slack.
 			before := len(l.Rows)
 			if l.addAtMost(either, l.count(a.Lit)); len(l.Rows) > before {
-				l.Rows[before].Eager = true
+				l.Rows[before].Entry = ilp.AtOnce
 			}
 		}
 	}
