@@ -144,3 +144,11 @@ func TestAnOrderEncodingIsOneVariable(t *testing.T) {
 		t.Errorf("cost %d", cost)
 	}
 }
+
+// Theories with shapes are too large for brute force, but every claim must hold.
+func TestClaimsOnShapedTheoriesAreTrue(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		draw := []func(*rapid.T) *hybrid.Theory{drawTable, drawRoster}[rapid.IntRange(0, 1).Draw(t, "kind")]
+		solve(t, draw(t), -portfolio.NoCost, 1e7)
+	})
+}

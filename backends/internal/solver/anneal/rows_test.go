@@ -103,3 +103,33 @@ func TestPathsAgreeWithBruteForce(t *testing.T) {
 		}
 	})
 }
+
+// Twelve rows, each three days on and three off from its own day, cover every day
+// six times. Prices alone must find some such roster.
+func TestPricesMakeRowsCoverEachDay(t *testing.T) {
+	const rows, days = 12, 18
+	b := hybrid.NewBuilder(plcc.NewBuilder(rows * days))
+	plcc.AddShape(b.Builder, tableShape(rows, days))
+	b.AddRank(0, plcc.Minimize)
+	for row := range rows {
+		on := span(1+row*days, days, 1)
+		b.Add(nil, plcc.Card{Lits: on, Lo: days / 2, Hi: days / 2})
+		for day := range days - 3 {
+			b.Add(nil, plcc.Card{Lits: on[day : day+4], Lo: 1, Hi: 3})
+			b.Add([]plcc.Lit{on[day], -on[day+1], on[day+2]})
+			b.Add([]plcc.Lit{-on[day], on[day+1], -on[day+2]})
+		}
+	}
+	for day := range days {
+		short := hybrid.Total(plcc.Card{Lits: span(1+day, rows, days)}).Times(-1).Plus(rows / 2)
+		b.Minimise(b.Max(hybrid.Operand{}, hybrid.Operand{Affine: b.Affine(short)}).Times(100))
+	}
+	theory := build(t, b)
+	s := start(t, theory, 1)
+	always, at := func(int64) bool { return true }, s.randomPoint()
+	newPricer(s.decomposition, &s.rand, always).run(at, 5e6, 1, always)
+	s.load(at)
+	if v := truth(s, theory); !v.Satisfied() || v.Cost() != 0 {
+		t.Errorf("solution %v at cost %d", v.Satisfied(), v.Cost())
+	}
+}
