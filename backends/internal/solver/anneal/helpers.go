@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 )
@@ -38,25 +39,6 @@ type helperFinder struct {
 
 func code(lit plcc.Lit) int32 { return int32(2*lit.Atom()) + int32(uint32(lit)>>31) }
 
-// eachHelped visits the literals that help a clause by being true. Both
-// literals of an atom do in a c-atom that is bounded on both sides.
-func eachHelped(clauses *plcc.Clauses, i int, visit func(plcc.Lit)) {
-	for _, lit := range clauses.Lits(i) {
-		visit(lit)
-	}
-	for card := range clauses.Cards(i) {
-		below, above := card.Lo > 0, card.Hi < card.Total()
-		for _, lit := range card.Lits {
-			if below {
-				visit(lit)
-			}
-			if above {
-				visit(-lit)
-			}
-		}
-	}
-}
-
 func newHelperFinder(c *compiler) *helperFinder {
 	atoms := len(c.slotOf)
 	f := &helperFinder{
@@ -68,7 +50,7 @@ func newHelperFinder(c *compiler) *helperFinder {
 	}
 	each := func(clauses *plcc.Clauses, visit func(i int, lit plcc.Lit)) {
 		for i := 0; i < clauses.Len() && len(f.queue) > 0 && c.goOn(10); i++ {
-			eachHelped(clauses, i, func(lit plcc.Lit) {
+			structure.EachHelped(clauses, i, func(lit plcc.Lit) {
 				if c.work += 3; c.undecided(lit) {
 					visit(i, lit)
 				}
@@ -148,7 +130,7 @@ func (f *helperFinder) settle(atom plcc.Lit) {
 }
 
 func (f *helperFinder) lastOpen(clause int32) {
-	eachHelped(f.hard, int(clause), func(lit plcc.Lit) {
+	structure.EachHelped(f.hard, int(clause), func(lit plcc.Lit) {
 		if f.work += 3; f.undecided(lit) {
 			f.ready[code(lit)]++
 			f.enqueue(lit.Atom())

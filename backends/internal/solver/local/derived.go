@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -53,27 +54,13 @@ func (c *compiler) derive(ctx context.Context) error {
 func derivedSlot(index int) slot { return slot(none - 1 - index) }
 
 func countUses(uses []usage, clauses *plcc.Clauses, i int) {
-	helps := func(lit plcc.Lit) {
+	structure.EachHelped(clauses, i, func(lit plcc.Lit) {
 		if lit > 0 {
 			uses[lit].wanted++
 		} else {
 			uses[-lit].unwanted++
 		}
-	}
-	for _, lit := range clauses.Lits(i) {
-		helps(lit)
-	}
-	for card := range clauses.Cards(i) {
-		below, above := card.Lo > 0, card.Hi < card.Total()
-		for _, lit := range card.Lits {
-			if below {
-				helps(lit)
-			}
-			if above {
-				helps(-lit)
-			}
-		}
-	}
+	})
 }
 
 // noteDefinition records a clause that ties one free atom to one choice.
