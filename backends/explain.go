@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/solver/conflict"
-	"github.com/psc-lang/psc/backends/internal/solver/relax"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/conflict"
+	"github.com/psc-lang/psc/backends/internal/solver/linear/relax"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"

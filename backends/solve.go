@@ -12,7 +12,7 @@ import (
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/shared/simplify"
-	"github.com/psc-lang/psc/backends/internal/solver/cube"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/cube"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"

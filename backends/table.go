@@ -8,7 +8,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/papers/klit"
 	"github.com/psc-lang/psc/backends/internal/papers/wsat"
 	"github.com/psc-lang/psc/backends/internal/solver/auto"
-	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/cdcl"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/source"
 )

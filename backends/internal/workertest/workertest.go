@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/cdcl"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/ground"
 	"github.com/psc-lang/psc/internal/hybrid"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/psc-lang/psc/backends/internal/papers/walk"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 )
 
 // grouping divides a simple theory's c-atoms into disjoint groups.

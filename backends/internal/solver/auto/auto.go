@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/linear/relax"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/presolve"
-	"github.com/psc-lang/psc/backends/internal/solver/relax"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/technique"
 )

@@ -1,15 +1,15 @@
 package auto
 
 import (
-	"github.com/psc-lang/psc/backends/internal/solver/anneal"
-	"github.com/psc-lang/psc/backends/internal/solver/cdcl"
-	"github.com/psc-lang/psc/backends/internal/solver/lns"
-	"github.com/psc-lang/psc/backends/internal/solver/local"
+	"github.com/psc-lang/psc/backends/internal/solver/complete/cdcl"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/linear/relax"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
-	"github.com/psc-lang/psc/backends/internal/solver/relax"
-	"github.com/psc-lang/psc/backends/internal/solver/route"
-	"github.com/psc-lang/psc/backends/internal/solver/schedule"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/search/anneal"
+	"github.com/psc-lang/psc/backends/internal/solver/search/lns"
+	"github.com/psc-lang/psc/backends/internal/solver/search/local"
+	"github.com/psc-lang/psc/backends/internal/solver/search/route"
+	"github.com/psc-lang/psc/backends/internal/solver/search/schedule"
 	"github.com/psc-lang/psc/internal/hybrid"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/technique"

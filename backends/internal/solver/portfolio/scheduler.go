@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 )
 
@@ -129,7 +129,6 @@ func run(ctx context.Context, job *engine.Job, plan func(*hybrid.Theory, *struct
 // serve gives turns on one thread until the search is over.
 func (s *scheduler) serve() {
 	s.mu.Lock()
-	defer s.mu.Unlock()
 	for s.ctx.Err() == nil && (s.shared.Job.Work == 0 || s.work/int64(s.threads) < s.shared.Job.Work) {
 		s.shared.Incumbent.poll()
 		_, cost := s.shared.Incumbent.Best()
@@ -137,7 +136,7 @@ func (s *scheduler) serve() {
 		l := s.next()
 		if l == nil {
 			if !slices.ContainsFunc(s.lanes, func(l *lane) bool { return l.running > 0 }) {
-				return
+				break
 			}
 			s.freed.Wait()
 			continue
@@ -149,6 +148,7 @@ func (s *scheduler) serve() {
 		s.account(l, env, work)
 		s.freed.Broadcast()
 	}
+	s.mu.Unlock() // not deferred: that would hide the panic of a worker, which runs unlocked
 }
 
 // next returns the lane that is furthest behind its share, among those that are

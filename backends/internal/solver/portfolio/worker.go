@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
-	"github.com/psc-lang/psc/backends/internal/solver/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
 )
 
