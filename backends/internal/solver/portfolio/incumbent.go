@@ -79,7 +79,9 @@ func (in *Incumbent) take(worker string, values *hybrid.Values, cost int64) {
 	if in.closed || cost >= in.cost {
 		return
 	}
-	in.gains[worker] += in.fractionOfGap(cost, in.cost)
+	if in.best != nil {
+		in.gains[worker] += in.fractionOfGap(cost, in.cost)
+	}
 	in.best, in.cost, in.winner = values, cost, worker
 	if !in.job.Found(values.Atoms) || !in.optimising() || in.optimal() {
 		in.close()

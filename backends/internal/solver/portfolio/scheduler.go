@@ -28,6 +28,9 @@ const (
 	// Credit for gains counts by half at faintCredit. Less keeps a worker that
 	// has stalled in favour for longer.
 	faintCredit = 0.005
+	// Gains count in full only after the opening, in which anyone gains. A longer one
+	// favours quick proofs, and a shorter one quick solutions.
+	opening = 300_000_000
 )
 
 // Entry is a worker, and how it is scheduled.
@@ -222,7 +225,7 @@ func (s *scheduler) account(l *lane, env *Env, work int64) {
 	for _, other := range s.lanes {
 		other.credit *= fade * fade
 	}
-	l.credit += math.Sqrt(s.shared.Incumbent.collect(l.Name))
+	l.credit += math.Sqrt(s.shared.Incumbent.collect(l.Name)) * min(1, math.Pow(float64(s.work)/opening, 2))
 	l.weight = env.turn.weight
 	l.pass += float64(work) / s.share(l)
 	if l.running--; env.turn.done {
