@@ -74,11 +74,10 @@ func (d *decomposition) automaton(row *rowRules) ([]layer, int64) {
 	return layers, b.work
 }
 
-func (b *automatonBuilder) addNode(i int32) int32 {
+func (b *automatonBuilder) addNode(i int32) {
 	if _, known := b.patternOf[i]; !known {
 		b.patternOf[i] = b.addPattern(pattern{node: &b.nodes[i]}, b.functions[i].form)
 	}
-	return b.patternOf[i]
 }
 
 func (b *automatonBuilder) addPattern(p pattern, f form) int32 {
