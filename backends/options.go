@@ -25,7 +25,8 @@ type Options struct {
 	// Models is how many distinct solutions to find, or All. With an objective,
 	// the solutions after the first are further optimal ones.
 	Models int64
-	// Project, unless nil, lists the atoms that tell solutions apart.
+	// Project, unless nil, lists the atoms that tell solutions apart. A solution
+	// that is not proved optimal gets the cheapest values for the others.
 	Project []plcc.Lit
 	// Target stops the search once the objective is at least this good.
 	Target *int64

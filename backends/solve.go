@@ -53,6 +53,7 @@ func solveWith(ctx context.Context, chosen backend, theory *plcc.Theory, options
 		err = nil
 	}
 	if err == nil {
+		s.tighten(ctx, theory)
 		err = s.gate.close()
 	}
 	if err != nil {

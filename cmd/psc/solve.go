@@ -17,6 +17,7 @@ import (
 	"github.com/psc-lang/psc/cmd/psc/internal/shard"
 	"github.com/psc-lang/psc/cmd/psc/internal/terminal"
 	"github.com/psc-lang/psc/internal/atomicfile"
+	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/technique"
 )
 
@@ -190,7 +191,7 @@ func (c *solveCall) searchProblem(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if c.search.project || c.change.diverse {
+	if c.search.project || c.change.diverse || r.Problem.Theory.Sense() != plcc.Satisfy && r.Options.Models == 1 && !c.change.relax {
 		r.Options.Project = r.Problem.Names.Shown()
 	}
 	if r.Options.Shard.Count > 0 {
