@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/psc-lang/psc/backends/internal/solver/complete/conflict"
+	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -32,7 +33,8 @@ func (s *search) tighten(ctx context.Context, theory *plcc.Theory) {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), tightenTime)
 	defer cancel()
-	if completion, err := conflict.Complete(ctx, theory, kept); err == nil && g.theory.Evaluate(completion.Assignment).Satisfied() {
+	completion, err := aside.Run(ctx, func() (conflict.Completion, error) { return conflict.Complete(ctx, theory, kept) })
+	if err == nil && g.theory.Evaluate(completion.Assignment).Satisfied() {
 		g.improve(completion.Assignment)
 	}
 }
