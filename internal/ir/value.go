@@ -41,9 +41,6 @@ type entry struct {
 // Int returns the value of an integer.
 func (t *Values) Int(n int64) Value { return t.Intern(Scalar{N: n}) }
 
-// FindInt returns the value of an integer, unless that would change the table.
-func (t *Values) FindInt(n int64) (Value, bool) { return t.Find(Scalar{N: n}) }
-
 // Intern returns the value of a scalar.
 func (t *Values) Intern(s Scalar) Value {
 	v, known := t.Find(s)

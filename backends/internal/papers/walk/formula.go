@@ -64,7 +64,7 @@ func (m Membership) Change(value bool) int64 {
 }
 
 // Code numbers the literals densely, for use as an index.
-func Code(lit plcc.Lit) int { return 2*int(lit.Atom()) + int(uint32(lit)>>31) }
+func Code(lit plcc.Lit) int { return int(uint32(flat.Code(lit))) }
 
 // TrueLit returns the literal of the atom that the assignment makes true.
 func TrueLit(values plcc.Assignment, atom plcc.Lit) plcc.Lit {

@@ -279,19 +279,7 @@ func (c *compiler) index(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func (n *nogoods) index(slots int) {
-	bySlot := flat.NewLists[int32](slots)
-	for _, s := range n.members.Items {
-		bySlot.Count(s)
-	}
-	bySlot.Allocate()
-	for id := range n.members.Len() {
-		for _, s := range n.members.Of(id) {
-			bySlot.Put(s, id)
-		}
-	}
-	n.bySlot = bySlot
-}
+func (n *nogoods) index(slots int) { n.bySlot = flat.Transpose(&n.members, slots) }
 
 func (l *linear) bySlot(ctx context.Context, slots int, plain bool) flat.Lists[term] {
 	bySlot := flat.NewLists[term](slots)
