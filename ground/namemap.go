@@ -24,7 +24,7 @@ var kindWords = [...]string{ir.Data: "data", ir.Decision: "pred", ir.Defined: "d
 
 // WriteMap writes the names as a map file: for each predicate a line
 // "% show NAME COLUMN..." or "% hide NAME COLUMN...", then "NUMBER ATOM" for
-// each of its atoms. That is version 1; docs/commands.md has what version 2 adds
+// each of its atoms. That is version 1; docs/formats.md has what version 2 adds
 // for the models that need more.
 func (n *Names) WriteMap(ctx context.Context, w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
