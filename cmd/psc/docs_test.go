@@ -10,19 +10,14 @@ import (
 	"testing"
 )
 
-var (
-	fencedBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: title=\"([^\"]+)\")?[^\n]*\n(.*?)^```$")
-	pageLink    = regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`)
-)
+var fencedBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: title=\"([^\"]+)\")?[^\n]*\n(.*?)^```$")
 
 // TestDocs runs each page in a folder of its own that holds a copy of examples/.
 // A block with a title is written to that file, and any other prolog block must
 // pass psc check. In a console block, each "$ psc" or "$ python3" line must print
 // the lines below it, standard error first; a line "..." stands for any lines.
 func TestDocs(t *testing.T) {
-	pages, err := filepath.Glob("../../docs/*.md")
-	must(t, err)
-	for _, page := range append(pages, "../../README.md") {
+	for _, page := range manualPages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			text, err := os.ReadFile(page)
@@ -31,11 +26,6 @@ func TestDocs(t *testing.T) {
 			must(t, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")))
 			for _, block := range fencedBlock.FindAllStringSubmatch(string(text), -1) {
 				runBlock(t, folder, block[1], block[2], block[3])
-			}
-			for _, link := range pageLink.FindAllSubmatch(fencedBlock.ReplaceAll(text, nil), -1) {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(page), string(link[1]))); err != nil {
-					t.Errorf("broken link: %v", err)
-				}
 			}
 		})
 	}
