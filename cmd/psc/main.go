@@ -78,6 +78,7 @@ instance, and psc finds a solution, the best one, all of them, or why there is n
 		fmtCommand(stderr),
 		lspCommand(),
 		taskCommand(),
+		manCommand(),
 		versionCommand(),
 	)
 	return root
