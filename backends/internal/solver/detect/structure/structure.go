@@ -124,7 +124,7 @@ func (s *Structure) exactClauses(ctx context.Context, inPair []bool) (exact [][]
 	err = plcc.EachClause(ctx, hard, func(i int) {
 		switch lits := hard.Lits(i); {
 		case len(lits) < 2 || hard.NumCards(i) > 0:
-		case s.inGroup(lits):
+		case s.InGroup(lits):
 			exact = append(exact, lits)
 		case !slices.ContainsFunc(lits, alone):
 			paired = append(paired, lits)
@@ -146,8 +146,8 @@ func (s *Structure) exactClauses(ctx context.Context, inPair []bool) (exact [][]
 	return exact, nil
 }
 
-// inGroup reports whether an at-most-one group has all the literals.
-func (s *Structure) inGroup(lits []plcc.Lit) bool {
+// InGroup reports whether an at-most-one group has all the literals.
+func (s *Structure) InGroup(lits []plcc.Lit) bool {
 	for _, l := range s.capacities.layers {
 		if group := l.around(lits); group != nil && group.limit == 1 {
 			return true

@@ -54,7 +54,8 @@ type linearisation struct {
 	// high and low say, by column, that a row or the cost gains from that.
 	high, low []bool
 
-	choiceOf map[plcc.Lit]int // from 1
+	found    *structure.Structure // nil if the rows are literal
+	choiceOf map[plcc.Lit]int     // from 1
 	// literal keeps each row to what one clause says.
 	literal      bool
 	conditionals []conditional
@@ -70,7 +71,7 @@ type linearisation struct {
 // are literal, and there is no cost.
 func linearise(ctx context.Context, theory *hybrid.Theory, found *structure.Structure, spend func(int64) bool) *linearisation {
 	atoms := theory.NumAtoms()
-	l := &linearisation{theory: theory, spend: spend, literal: found == nil, forcedBy: make([]int32, 2*atoms+1), choiceOf: map[plcc.Lit]int{}}
+	l := &linearisation{theory: theory, spend: spend, found: found, literal: found == nil, forcedBy: make([]int32, 2*atoms+1), choiceOf: map[plcc.Lit]int{}}
 	l.addAtoms()
 	l.addQuantities()
 	if !l.literal {
@@ -80,6 +81,7 @@ func linearise(ctx context.Context, theory *hybrid.Theory, found *structure.Stru
 			}
 		}
 		l.findGraphs()
+		l.raiseMaxima()
 	}
 	hard := theory.Skeleton().Hard()
 	var subsumed []bool

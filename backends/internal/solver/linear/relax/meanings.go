@@ -176,14 +176,38 @@ func (l *linearisation) addDefinitions(definitions []hybrid.Definition) {
 			continue
 		}
 		head := l.count(d.Atom)
-		for i := 0; low && i < len(d.Bodies); i++ {
-			l.addAtMost(l.count(d.Bodies[i]...).Plus(1-int64(len(d.Bodies[i]))), head)
+		if low {
+			l.addRules(d, head)
 		}
 		always := slices.ContainsFunc(d.Bodies, func(body []plcc.Lit) bool { return len(body) == 0 })
 		if high && !always && !l.inGraph(d.Atom) {
 			l.addSupport(d, head)
 		}
 	}
+}
+
+// addRules says that a true body makes the head true. Bodies that exclude each other,
+// as the shifts of "works today" do, share one row, or else fractions of each would count once.
+func (l *linearisation) addRules(d hybrid.Definition, head form) {
+	if parts := l.addends(d); parts != nil {
+		l.addAtMost(l.count(parts...), head)
+		return
+	}
+	for _, body := range d.Bodies {
+		l.addAtMost(l.count(body...).Plus(1-int64(len(body))), head)
+	}
+}
+
+// addends returns literals of which a defined atom is the sum in every solution, or nil.
+func (l *linearisation) addends(d hybrid.Definition) []plcc.Lit {
+	if l.literal || slices.ContainsFunc(d.Bodies, func(body []plcc.Lit) bool { return len(body) != 1 }) {
+		return nil
+	}
+	lits := slices.Compact(slices.Sorted(slices.Values(slices.Concat(d.Bodies...))))
+	if len(lits) > 1 && !l.found.InGroup(lits) {
+		return nil
+	}
+	return lits
 }
 
 // addSupport says that a true head has a true body.

@@ -29,6 +29,10 @@ func TestProvesWhatAPersonSeesAtOnce(t *testing.T) {
 			d(D), s(S) -> 2 { work(_, D, S) } 2.
 			let load(P) = #count { D, S : work(P, D, S) } :- p(P).
 			minimize #max { load(P) : p(P) } - #min { load(P) : p(P) }.`, 1},
+		{"84 days at work over 10, by a definition", duties + `
+			d(D), s(S) -> 2 { work(_, D, S) } 2.
+			let days(P) = #count { D : work(P, D, _) } :- p(P).
+			minimize #max { days(P) : p(P) }.`, 9},
 		{"84 places less 80", duties + `
 			p(P) -> { work(P, _, _) } 8.
 			soft 1 : d(D), s(S), K = 1..2 -> K { work(_, D, S) }.`, 4},
