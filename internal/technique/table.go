@@ -51,6 +51,7 @@ var (
 	EdgeFinding      = add("edge-finding", "overload checking and edge finding for disjoint tasks")
 	EnergyPrecedence = add("energy-precedence", "within edge finding, the work of a task's known predecessors")
 	Overload         = add("overload", "overload checking for cumulative resources")
+	ForbiddenSets    = add("forbidden-sets", "clauses on the order of tied tasks that overload a cumulative resource")
 	DisjointCliques  = add("disjoint-cliques", "disjoint tasks recognised in two-way clauses")
 	Cores            = add("cores", "lower bounds from cores, or from probing an integer cost")
 	CostCliques      = add("cost-cliques", "merging of costs that cannot be avoided together")

@@ -147,6 +147,17 @@ func TestHugeRangesAreNotCounted(t *testing.T) {
 	mod := func(d draft, x hybrid.Linear, n int64) hybrid.Linear { return x.Minus(d.Quotient(x, n).Times(n)) }
 	constant := func(n int64) hybrid.Linear { return hybrid.Linear{Const: n} }
 	operand := func(d draft, l hybrid.Linear) hybrid.Operand { return hybrid.Operand{Affine: d.Affine(l)} }
+	// Three tasks of length 5 start in turn within some time, and only two can run at once.
+	tie := func(d draft, x, y, z hybrid.Linear, within int64) {
+		d.Demand(x.Minus(y))
+		d.Demand(y.Minus(z))
+		d.Demand(z.Minus(x).Plus(-within))
+		var tasks []hybrid.Task
+		for _, start := range []hybrid.Linear{x, y, z} {
+			tasks = append(tasks, hybrid.Task{Start: d.Affine(start), Length: 5, Amount: 1})
+		}
+		d.Add([]plcc.Lit{d.Fits(tasks, 2)})
+	}
 	for name, c := range map[string]struct {
 		state func(d draft, x, y, z hybrid.Linear) (cost hybrid.Linear)
 		want  int64
@@ -194,6 +205,14 @@ func TestHugeRangesAreNotCounted(t *testing.T) {
 			d.Add([]plcc.Lit{d.Fits([]hybrid.Task{{Length: huge / 2, Amount: 1}, {Length: huge / 3, Amount: 1}, {Start: d.Affine(x), Length: 1, Amount: 1}}, 2)})
 			return x
 		}, huge / 3},
+		"tied tasks that overload wherever they are": {func(d draft, x, y, z hybrid.Linear) hybrid.Linear {
+			tie(d, x, y, z, 4)
+			return x
+		}, none},
+		"tied tasks that just fit": {func(d draft, x, y, z hybrid.Linear) hybrid.Linear {
+			tie(d, x, y, z, 5)
+			return z.Times(-2).Minus(x.Times(-1))
+		}, -huge - 5},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := newDraft()

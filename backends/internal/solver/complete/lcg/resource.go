@@ -36,6 +36,10 @@ func (m *Model) resources(ctx context.Context) {
 	}
 	var ordered []task
 	timetabled := false
+	var ties []int
+	if len(m.Theory.Resources()) > 0 && technique.ForbiddenSets.On(ctx) {
+		ties = m.ties() // before the resources add their own orders
+	}
 	for _, r := range m.Theory.Resources() {
 		if !m.needs.trusted(r.Atom) || ctx.Err() != nil {
 			continue
@@ -52,6 +56,9 @@ func (m *Model) resources(ctx context.Context) {
 		}
 		timetabled = true
 		propagator.NewTimetable(m.Solver, bare(tasks), r.Capacity, technique.Timetabling.On(ctx))
+		if ties != nil {
+			m.forbidSets(tasks, r.Capacity, ties)
+		}
 		if exclusive {
 			m.findEdges(ctx, tasks, nil)
 		} else if technique.Overload.On(ctx) {
