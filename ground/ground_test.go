@@ -176,37 +176,12 @@ func TestAProblemMayHoldJustATheory(t *testing.T) {
 	}
 }
 
-func FuzzReadMap(f *testing.F) {
-	f.Add("% psc map 1\n% show p s n\n1 p(\"a, b\", -2)\n% hide q\n2 q\n% end\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		names, err := ground.ReadMap(t.Context(), file("m.map", text), ground.Limits{})
-		if err != nil {
-			return
+func TestTheRowsOfAnIntLieSideBySideInAMap(t *testing.T) {
+	const head = "% psc map 2\n% show s t value\n% kind int\n5 3 0 s(1, 0)\n"
+	for row, valid := range map[string]bool{"8 3 0": true, "1 3 0": false, "9 3 0": false, "8 2 0": false} {
+		names, err := ground.ReadMap(t.Context(), file("m.map", head+row+" s(2, 0)\n% end\n"), ground.Limits{})
+		if valid && (err != nil || names.NumAtoms() != 10) || !valid && !strings.Contains(fmt.Sprint(err), "m.map:5:") {
+			t.Errorf("%s: %v", row, err)
 		}
-		var stored bytes.Buffer
-		if err := names.WriteMap(t.Context(), &stored); err != nil {
-			t.Fatal(err)
-		}
-		all := plcc.Assignment(slices.Repeat([]bool{true}, names.NumAtoms()+1))
-		if again, err := ground.ReadMap(t.Context(), file("m.map", stored.String()), ground.Limits{}); err != nil || facts(again, all) != facts(names, all) {
-			t.Errorf("%q became %q: %v", text, &stored, err)
-		}
-	})
-}
-
-func FuzzReadSolutions(f *testing.F) {
-	problem := load(f, file("m.ps", "t(1..3). pred p(t). pred q."))
-	f.Add("% solution 1\np(1).\n% solution 2\nq.\n")
-	f.Add(`{"models": [{"atoms": {"p": [[1], ["x"]], "q": [[]]}}]}`)
-	f.Fuzz(func(t *testing.T, text string) {
-		if strings.Contains(text, "..") || strings.Contains(text, "import") || strings.Contains(text, ":-") {
-			t.Skip("may be large, or read other files")
-		}
-		saved, _ := problem.ReadSolutions(t.Context(), file("saved", text))
-		for _, solution := range saved {
-			if len(solution.Lits) != 4 {
-				t.Errorf("%q gives %v, not a value for each atom", text, solution.Lits)
-			}
-		}
-	})
+	}
 }

@@ -220,6 +220,11 @@ func (r *mapReader) place(numbers []int, args []Value) bool {
 	}
 	lo, ok := n.Count(least)
 	n.Lo, n.Hi = lo, lo+1<<min(width, widest)-1
+	// An int's rows lie side by side, and are found from the first or the last.
+	if pred.kind == ir.Int && pred.count > 0 {
+		before := r.rows.numbers[pred.count-1]
+		ok = ok && width == before.Width() && (width == 0 || first == int(before.Bits)+width)
+	}
 	r.rows.numbers = append(r.rows.numbers, n)
 	return ok && width <= widest && lo <= plcc.MaxSum && (width == 0 || first > 0 && first <= r.mostAtoms)
 }
