@@ -5,17 +5,13 @@ import (
 	"regexp"
 	"strings"
 	"time"
-
-	"github.com/psc-lang/psc/internal/catalog"
 )
 
 var clingoCost = regexp.MustCompile(`Optimization : (\d+)`)
 
 func roster(b *bench) []table {
 	const limit = 10 * time.Second
-	example, err := catalog.Find("roster")
-	b.check(err)
-	b.check(example.Write(b.work))
+	example := b.writeExample("roster")
 	var files []string
 	var facts strings.Builder
 	for _, name := range example.Files {
@@ -47,5 +43,5 @@ func roster(b *bench) []table {
 		}
 		t.add(strings.Join(append([]string{"clingo"}, flags...), " "), b.clingo(limit, append(append(peer, "-n1"), flags...)...).String(), proof.String(), objective)
 	}
-	return []table{t}
+	return []table{t, largerRosters(b)}
 }
