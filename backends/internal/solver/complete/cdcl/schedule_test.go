@@ -209,6 +209,12 @@ func TestHugeRangesAreNotCounted(t *testing.T) {
 			tie(d, x, y, z, 4)
 			return x
 		}, none},
+		"tasks that are tied by their distance": {func(d draft, x, y, _ hybrid.Linear) hybrid.Linear {
+			d.Demand(d.Max(operand(d, x.Minus(y)), operand(d, y.Minus(x))).Plus(-3))
+			tasks := []hybrid.Task{{Start: d.Affine(x), Length: 5, Amount: 1}, {Start: d.Affine(x.Plus(1)), Length: 5, Amount: 1}, {Start: d.Affine(y), Length: 5, Amount: 1}}
+			d.Add([]plcc.Lit{d.Fits(tasks, 2)})
+			return x
+		}, none},
 		"tied tasks that just fit": {func(d draft, x, y, z hybrid.Linear) hybrid.Linear {
 			tie(d, x, y, z, 5)
 			return z.Times(-2).Minus(x.Times(-1))

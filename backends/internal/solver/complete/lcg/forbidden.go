@@ -21,14 +21,26 @@ const (
 	// forbiddenWork bounds the search for the sets of some tied tasks, and their
 	// clauses' literals. More helps larger groups, and slows every propagation.
 	forbiddenWork = 100_000
+	// An inequality of up to longestTie integers ties them, as that of abs(x - y) does.
+	// Each costs the square of its length.
+	longestTie = 4
 )
 
-// ties numbers the integers so that those on a cycle of differences share a number.
+// ties numbers the integers so that those whose bounds can raise each other share a number.
 func (m *Model) ties() []int {
 	after := make([][]int32, 2*m.Solver.NumInts())
 	for _, d := range m.pending.differences {
 		after[d.From] = append(after[d.From], int32(d.To))
 		after[d.To.Negated()] = append(after[d.To.Negated()], int32(d.From.Negated()))
+	}
+	for _, inequality := range m.pending.inequalities {
+		for _, a := range inequality.Terms {
+			for j := 0; j < len(inequality.Terms) && len(inequality.Terms) <= longestTie; j++ {
+				if b := inequality.Terms[j]; b.X != a.X {
+					after[a.X] = append(after[a.X], int32(b.X.Negated()))
+				}
+			}
+		}
 	}
 	ties := make([]int, len(after))
 	for members := range hybrid.Components(len(after), func(list []int32, x int) []int32 { return append(list, after[x]...) }) {
