@@ -144,10 +144,10 @@ func (t *tally) gain(card plcc.Card) (gain int64) {
 	}
 	var rises []int64 // what making each open literal true adds
 	for _, lit := range card.Lits {
-		switch fixed := t.fixed[lit.Atom()]; {
-		case fixed == lit:
+		switch t.fixed[lit.Atom()] {
+		case lit:
 			card.Lo, card.Hi = card.Lo-1, card.Hi-1
-		case fixed == 0:
+		case 0:
 			rises = append(rises, t.weights[lit.Atom()]*int64(cmp.Compare(lit, 0)))
 		}
 	}
