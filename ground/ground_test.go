@@ -185,3 +185,15 @@ func TestTheRowsOfAnIntLieSideBySideInAMap(t *testing.T) {
 		}
 	}
 }
+
+func TestARowOfAPlanHasOneGroupAtMost(t *testing.T) {
+	problem := load(t, file("m.ps", "who(a; b). team(x; y). pred in(who, team)."))
+	saved, err := problem.ReadSolutions(t.Context(), file("plan.csv", "team,who,who\nx,a,b\n"))
+	if err != nil || !slices.Equal(saved[0].Lits, []plcc.Lit{1, 3, -2, -4}) {
+		t.Errorf("got %v, %v", saved, err)
+	}
+	_, err = problem.ReadSolutions(t.Context(), file("plan.csv", "team,who,who,team\nx,a,b,y\n"))
+	if want := "plan.csv:2:1: error: this row of in has several values of who"; !strings.Contains(fmt.Sprint(err), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}

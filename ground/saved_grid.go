@@ -207,6 +207,14 @@ func (r *gridReader) takeRow(row sheetRow) error {
 			return source.Diagnostics{{Place: row.at, Message: fmt.Sprintf("this row of %s has no %s", r.pred.name, r.titles[column]), Hint: "fill it in, or delete the row"}}
 		}
 	}
+	// Groups in two columns would stand for every combination of their members.
+	isGroup := func(values []Value) bool { return len(values) > 1 }
+	if first := slices.IndexFunc(choices, isGroup); first >= 0 && slices.ContainsFunc(choices[first+1:], isGroup) {
+		return source.Diagnostics{{
+			Place: row.at, Message: fmt.Sprintf("this row of %s has several values of %s, and several of another column", r.pred.name, r.titles[first]),
+			Hint: "only one header may be repeated",
+		}}
+	}
 	if len(r.open) == 0 {
 		r.addAll(nil, choices)
 	}
