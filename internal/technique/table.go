@@ -9,6 +9,7 @@ var (
 	LP        = add("lp", "the linear relaxation")
 	Routing   = add("route", "local search over routes and trees")
 	Ordering  = add("schedule", "local search over the order of tasks")
+	Folding   = add("fold", "search for solutions that are symmetric")
 )
 
 // Presolve and detection.
@@ -22,7 +23,8 @@ var (
 var (
 	Exchange    = add("exchange", "NuMVC's two-stage exchange, within a budget")
 	CliqueProbe = add("clique-probe", "aim at the lower bound from at-most-one groups")
-	Folding     = add("folding", "search for solutions that are symmetric")
+	Partial     = add("partial", "search over partial assignments without conflicts")
+	Memetic     = add("memetic", "crossing of two assignments by their classes, as in HEAD")
 )
 
 // Within CDCL.

@@ -39,6 +39,9 @@ func (r *restarts) observe(glue int) {
 	r.slow.add(float64(glue), slowWindow)
 }
 
+// Glue is the mean glue of the latest learnt clauses, or 0 just after a change of mode.
+func (s *Solver) Glue() float64 { return s.restarts.slow.value }
+
 func (s *Solver) restartDue() bool {
 	r := &s.restarts
 	switch {

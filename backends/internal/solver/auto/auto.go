@@ -4,7 +4,6 @@ package auto
 
 import (
 	"context"
-	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/complete/cdcl"
@@ -43,13 +42,19 @@ func RunLocal(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
 
 func search(ctx context.Context, job *engine.Job, wanted func(row) bool) (engine.Outcome, error) {
 	return presolve.Run(ctx, job, func(ctx context.Context, job *engine.Job) (engine.Outcome, error) {
-		return portfolio.Run(ctx, job, func(theory *hybrid.Theory, found *structure.Structure) (entries []portfolio.Entry) {
-			for _, r := range slices.DeleteFunc(workers(theory, found), func(r row) bool { return !wanted(r) }) {
-				if r.share > 0 && theory.Kinds()&^r.takes == 0 && r.technique.On(ctx) {
-					entries = append(entries, portfolio.Entry{Name: r.technique.Name, Worker: r.worker, Share: r.share, Wait: r.wait, Copies: r.copies, Late: r.late})
-				}
-			}
-			return entries
-		})
+		return portfolio.Run(ctx, job, plan(ctx, wanted))
 	})
+}
+
+// plan picks the wanted workers that apply and are switched on.
+func plan(ctx context.Context, wanted func(row) bool) portfolio.Plan {
+	return func(theory *hybrid.Theory, found *structure.Structure) (entries []portfolio.Entry) {
+		inner := plan(ctx, func(r row) bool { return wanted(r) && r.technique != technique.Folding })
+		for _, r := range workers(theory, found, inner) {
+			if wanted(r) && r.share > 0 && theory.Kinds()&^r.takes == 0 && r.technique.On(ctx) {
+				entries = append(entries, portfolio.Entry{Name: r.technique.Name, Worker: r.worker, Share: r.share, Wait: r.wait, Copies: r.copies, Late: r.late})
+			}
+		}
+		return entries
+	}
 }

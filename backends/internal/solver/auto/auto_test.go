@@ -76,11 +76,11 @@ func colouring(t *testing.T, vertices, edges int) *plcc.Theory {
 }
 
 func TestOneThreadReproducesItsRun(t *testing.T) {
-	job := engine.Job{Theory: colouring(t, 600, 2450), Threads: 1, Seed: 3}
+	job := engine.Job{Theory: colouring(t, 600, 2540), Threads: 1, Seed: 3}
 	first, outcome, meter := solve(t.Context(), t, job)
 	second, _, again := solve(t.Context(), t, job)
-	if outcome.Winner != "local" || meter.Conflicts.Load() == 0 {
-		t.Errorf("%s won after %d conflicts; want both engines to run", outcome.Winner, meter.Conflicts.Load())
+	if meter.Flips.Load() == 0 || meter.Conflicts.Load() == 0 {
+		t.Errorf("%s won after %d flips and %d conflicts; want both engines to run", outcome.Winner, meter.Flips.Load(), meter.Conflicts.Load())
 	}
 	if !slices.Equal(first, second) || meter.Flips.Load() != again.Flips.Load() || meter.Conflicts.Load() != again.Conflicts.Load() {
 		t.Error("two runs differ")

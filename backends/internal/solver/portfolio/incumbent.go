@@ -215,10 +215,10 @@ func (in *Incumbent) poll() {
 	}
 }
 
-// Approach takes the decisions of an assignment that is no solution.
-func (in *Incumbent) Approach(a plcc.Assignment) {
+// Approach takes the decisions of an assignment that is no solution, and returns how
+// many hard clauses they violate.
+func (in *Incumbent) Approach(a plcc.Assignment) (violated int64) {
 	near := in.theory.Evaluate(a).Atoms
-	var violated int64
 	for range in.theory.Skeleton().Hard().Violated(near) {
 		violated++
 	}
@@ -228,6 +228,7 @@ func (in *Incumbent) Approach(a plcc.Assignment) {
 		in.nearest, in.fewest = near, violated
 		in.job.Meter.Unsatisfied.Lower(violated)
 	}
+	return violated
 }
 
 // Nearest returns the assignment that violated the fewest clauses, or nil, and their number.

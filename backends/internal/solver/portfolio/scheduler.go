@@ -10,6 +10,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/engine"
 	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 	"github.com/psc-lang/psc/internal/hybrid"
+	"github.com/psc-lang/psc/internal/plcc"
 )
 
 // The scheduler is stride scheduling (Waldspurger and Weihl, 1995) over counted
@@ -48,6 +49,9 @@ type Entry struct {
 	Late float64
 }
 
+// Plan returns the entries for a theory and its structure.
+type Plan func(*hybrid.Theory, *structure.Structure) []Entry
+
 // lane is an entry with its copies.
 type lane struct {
 	Entry
@@ -65,6 +69,7 @@ type scheduler struct {
 	stop    func()
 	shared  Env
 	threads int
+	outer   *Env // the worker whose work this is, or nil
 
 	mu     sync.Mutex
 	freed  sync.Cond // a turn has ended
@@ -76,8 +81,8 @@ type scheduler struct {
 }
 
 // Run searches with the entries that plan returns for the theory's structure.
-func Run(ctx context.Context, job *engine.Job, plan func(*hybrid.Theory, *structure.Structure) []Entry) (engine.Outcome, error) {
-	s, err := run(ctx, job, plan)
+func Run(ctx context.Context, job *engine.Job, plan Plan) (engine.Outcome, error) {
+	s, err := run(ctx, job, plan, nil)
 	if err != nil {
 		return engine.Outcome{}, err
 	}
@@ -92,14 +97,25 @@ func Alone(ctx context.Context, job *engine.Job, name string, worker Worker, wor
 	limited.Work, limited.Threads = work, 1
 	s, err := run(ctx, &limited, func(*hybrid.Theory, *structure.Structure) []Entry {
 		return []Entry{{Name: name, Worker: worker, Share: 1}}
-	})
+	}, nil)
 	if err != nil {
 		return nil, err
 	}
 	return s.shared.Incumbent, nil
 }
 
-func run(ctx context.Context, job *engine.Job, plan func(*hybrid.Theory, *structure.Structure) []Entry) (*scheduler, error) {
+// Nest searches another theory, which has no objective, from start unless that is nil,
+// for at most the given work. That counts as the work of e. It returns what came of it.
+func (e *Env) Nest(ctx context.Context, theory *plcc.Theory, start plcc.Assignment, plan Plan, work int64) (*Incumbent, error) {
+	job := &engine.Job{Theory: theory, Start: start, Seed: e.Rand.Uint64(), Work: work, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}
+	s, err := run(ctx, job, plan, e)
+	if err != nil {
+		return nil, err
+	}
+	return s.shared.Incumbent, nil
+}
+
+func run(ctx context.Context, job *engine.Job, plan Plan, outer *Env) (*scheduler, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	theory := hybrid.Of(job.Theory)
@@ -107,7 +123,7 @@ func run(ctx context.Context, job *engine.Job, plan func(*hybrid.Theory, *struct
 	if err != nil {
 		return nil, err
 	}
-	s := &scheduler{ctx: ctx, stop: stop, threads: max(job.Threads, 1)}
+	s := &scheduler{ctx: ctx, stop: stop, threads: max(job.Threads, 1), outer: outer}
 	s.freed.L = &s.mu
 	s.shared = Env{Theory: theory, Structure: found, Incumbent: NewIncumbent(job, stop), Job: job}
 	s.shared.Incumbent.begin()
@@ -150,6 +166,9 @@ func (s *scheduler) serve() {
 		s.mu.Lock()
 		s.account(l, env, work)
 		s.freed.Broadcast()
+		if s.outer != nil && !s.outer.Spend(work) {
+			s.stop()
+		}
 	}
 	s.mu.Unlock() // not deferred: that would hide the panic of a worker, which runs unlocked
 }

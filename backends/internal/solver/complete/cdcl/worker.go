@@ -25,6 +25,9 @@ const (
 	softSetUp = 300
 	// countingTime is about the work of Strengthen for each literal.
 	countingTime = 10
+	// Above usefulGlue the share falls, to leastWeight of the usual. Less of either
+	// finds solutions sooner, and proves later that there is none.
+	usefulGlue, leastWeight = 20, 0.2
 )
 
 // Work is the search as a worker of a portfolio. It alone keeps to a shard's cubes.
@@ -106,6 +109,15 @@ func (p *partners) meet(s *search, o *optimiser) {
 	if work >= p.nextHint {
 		p.nextHint = 2 * work
 		p.tradeHints(s, best == nil)
+		p.weigh(s.solver.Glue())
+	}
+}
+
+// weigh gives way to local search where that suits the theory, and the learnt clauses
+// span so many decisions that they prune next to nothing.
+func (p *partners) weigh(glue float64) {
+	if glue > 0 && p.env.Theory.Sense() == plcc.Satisfy && p.env.Theory.Kinds() == 0 && p.env.Structure.MostlyVariables() {
+		p.env.Weigh(min(1, max(leastWeight, math.Pow(usefulGlue/glue, 2))))
 	}
 }
 

@@ -89,11 +89,11 @@ func counted(clauses *plcc.Clauses, i int) (lits []plcc.Lit, lo, hi int) {
 			negative++
 		}
 	}
-	asWritten, involutioned := hi == 1, lo == n-1
-	if asWritten == involutioned {
-		involutioned = 2*negative > n
+	asWritten, mirrored := hi == 1, lo == n-1
+	if asWritten == mirrored {
+		mirrored = 2*negative > n
 	}
-	if !involutioned {
+	if !mirrored {
 		return card.Lits, lo, hi
 	}
 	lits = make([]plcc.Lit, n)

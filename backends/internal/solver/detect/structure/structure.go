@@ -36,10 +36,15 @@ type Structure struct {
 	Theory *plcc.Theory
 	// Choices share no atom.
 	Choices []Choice
+	// Variables are the choices and then, without an objective, each demand for one of some
+	// literals that help no other clause. If there is a solution, one has just one of each.
+	Variables []Choice
 	// WideBounds counts the bounds on many literals that allow more than one.
 	WideBounds int
 	// Permutations counts the sets of choices that must all take different values.
 	Permutations int
+	// Pairwise says that each clause makes a variable or is binary, as in graph colouring.
+	Pairwise bool
 
 	conflicts  func() (*ConflictGraph, error) // built when first needed
 	capacities stack
@@ -54,7 +59,7 @@ func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 	s := &Structure{Theory: theory, capacities: stack{atoms: theory.NumAtoms(), most: capacityLayers}}
 	s.conflicts = sync.OnceValues(func() (*ConflictGraph, error) { return NewConflictGraph(ctx, theory) })
 	var exact, optional [][]plcc.Lit
-	hard := theory.Hard()
+	hard, binaries := theory.Hard(), 0
 	inPair := make([]bool, 2*theory.NumAtoms()+1) // by literal + atoms: it excludes some other
 	for run := range hard.Runs() {
 		smallGroups := groupsOfTwo(theory, run)
@@ -64,6 +69,7 @@ func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 			}
 			if a, b, ok := Binary(hard, i); ok {
 				inPair[int(a)+theory.NumAtoms()], inPair[int(b)+theory.NumAtoms()] = true, true
+				binaries++
 				if smallGroups {
 					s.capacities.add(bound{lits: []plcc.Lit{a, b}, limit: 1, clause: i})
 				}
@@ -86,8 +92,21 @@ func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 	taken := make([]bool, theory.NumAtoms()+1)
 	s.choose(append(exact, more...), true, taken)
 	s.choose(optional, false, taken)
-	s.Permutations = s.permutations()
-	return s, nil
+	s.Variables = slices.Clip(s.Choices)
+	if theory.Sense() == plcc.Satisfy && !s.MostlyVariables() {
+		err = s.addLoneDemands(ctx, taken)
+	}
+	s.Permutations, s.Pairwise = s.permutations(), binaries+len(s.Variables) >= hard.Len()
+	return s, err
+}
+
+// MostlyVariables reports whether the variables have most of the atoms.
+func (s *Structure) MostlyVariables() bool {
+	covered := 0
+	for _, choice := range s.Variables {
+		covered += len(choice.Lits)
+	}
+	return 2*covered > s.Theory.NumAtoms()
 }
 
 // groupsOfTwo reports whether a run's binary clauses look like the smallest of a

@@ -1,7 +1,6 @@
 package symmetry
 
 import (
-	"context"
 	"math/bits"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
@@ -10,7 +9,7 @@ import (
 )
 
 // mostRounds of refinement, each a pass over the theory, go into one draw.
-const mostRounds = 256
+const mostRounds = 2048
 
 // colouring gives each literal, by flat.Code, a hash of all that tells it from the
 // others. A symmetry keeps colours.
@@ -48,14 +47,14 @@ func (c colouring) clause(clauses *plcc.Clauses, i int) uint64 {
 type refiner struct {
 	theory     *plcc.Theory
 	roundsLeft int
-	work       int64
+	spend      func(work int64) bool
 }
 
 // refine splits colours by their clauses until that splits no more. It returns
 // a hash that is the same for two colourings that a symmetry joins.
-func (r *refiner) refine(ctx context.Context, c colouring) (hash uint64) {
+func (r *refiner) refine(c colouring) (hash uint64) {
 	seen := map[uint64]bool{}
-	for before := -1; len(seen) > before && r.roundsLeft > 0 && ctx.Err() == nil; r.roundsLeft-- {
+	for before := -1; len(seen) > before && r.roundsLeft > 0; r.roundsLeft-- {
 		before, hash = len(seen), 0
 		r.round(c)
 		clear(seen)
@@ -85,17 +84,7 @@ func (r *refiner) round(c colouring) {
 		yes, no := mix(c[at], around[at]), mix(c[at+1], around[at+1])
 		c[at], c[at+1] = yes+bits.RotateLeft64(no, 17), no+bits.RotateLeft64(yes, 17)
 	}
-	r.work += 8*int64(hard.Size()) + 30*int64(len(c))
-}
-
-// classes groups the literals by colour.
-func (r *refiner) classes(c colouring) map[uint64][]plcc.Lit {
-	classes := map[uint64][]plcc.Lit{}
-	for atom := plcc.Lit(1); int(flat.Code(atom)) < len(c); atom++ {
-		for _, lit := range [2]plcc.Lit{atom, -atom} {
-			classes[c[flat.Code(lit)]] = append(classes[c[flat.Code(lit)]], lit)
-		}
+	if !r.spend(8*int64(hard.Size()) + 30*int64(len(c))) {
+		r.roundsLeft = 0
 	}
-	r.work += 60 * int64(len(c))
-	return classes
 }

@@ -22,7 +22,7 @@ func (c *compiler) findBound(ctx context.Context, found *structure.Structure) er
 		return nil
 	}
 	var wanted []plcc.Lit
-	for at := c.first[len(found.Choices)]; int(at) < len(c.lits); at++ {
+	for at := c.first[len(found.Variables)]; int(at) < len(c.lits); at++ {
 		if c.prices[at] > 0 {
 			wanted = append(wanted, -c.lits[at])
 		}
@@ -31,7 +31,7 @@ func (c *compiler) findBound(ctx context.Context, found *structure.Structure) er
 	if err != nil || len(groups) == 0 {
 		return err
 	}
-	choices := slices.Clone(found.Choices)
+	choices := slices.Clone(found.Variables)
 	for _, group := range groups {
 		var dearest int64
 		for _, lit := range group {

@@ -4,9 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
 	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
+	"github.com/psc-lang/psc/backends/internal/solver/search/pairwise"
 	"github.com/psc-lang/psc/internal/plcc"
 	"github.com/psc-lang/psc/internal/technique"
 )
@@ -26,11 +28,14 @@ type compiler struct {
 // Compile turns a theory into a model whose variables are the given choices
 // and the remaining atoms.
 func Compile(ctx context.Context, found *structure.Structure) (*Model, error) {
-	c, err := compile(ctx, found.Theory, found.Choices)
+	c, err := compile(ctx, found.Theory, found.Variables)
 	if err != nil {
 		return nil, err
 	}
-	c.permuted, c.exchanges, c.folds = found.Permutations > 0, technique.Exchange.On(ctx), technique.Folding.On(ctx)
+	c.permuted, c.exchanges = found.Permutations > 0, technique.Exchange.On(ctx)
+	m := c.Model
+	m.graph = sync.OnceValue(func() *pairwise.Graph { return pairwise.NewGraph(m.first, m.owner, m.conflicts) })
+	c.partial, c.memetic = technique.Partial.On(ctx), technique.Memetic.On(ctx)
 	return c.Model, c.findBound(ctx, found)
 }
 

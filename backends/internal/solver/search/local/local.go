@@ -4,7 +4,8 @@
 // A theory becomes a model: many-valued variables, and constraints on the slots
 // (values) that they take. A state is an assignment with incremental scores. A
 // search lets tactics take turns, each on its own state: repair for any model
-// (once more with swaps, given a permutation), and exchange for a budget of prices.
+// (once more with swaps, given a permutation), exchange for a budget of prices, and
+// the searches of package pairwise for conflicts without costs.
 package local
 
 import (
@@ -47,6 +48,9 @@ func NewWorker() portfolio.Worker {
 			}
 			job.Meter.Tries.Add(1)
 			search := NewSearch(model, env.Incumbent, job.Meter, engine.NewRand(job.Seed, uint64(try)))
+			if nearest, _ := env.Incumbent.Nearest(); try == 1 && job.Start != nil && nearest != nil {
+				search.origin = model.slots(nearest)
+			}
 			search.flipsLeft = tryLength(job, model)
 			more = search.takeTurns(ctx, env)
 		}

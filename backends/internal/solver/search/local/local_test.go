@@ -37,6 +37,13 @@ func drawTheory(t *rapid.T) *plcc.Theory {
 	for range rapid.IntRange(0, 8).Draw(t, "pairs") {
 		b.Add(theorytest.DrawLits(t, atoms, 2, 2))
 	}
+	if rapid.Bool().Draw(t, "demand") {
+		first := plcc.Lit(b.AddAtoms(3))
+		atoms += 3
+		lits := []plcc.Lit{first, first + 1, first + 2}
+		b.Add(nil, plcc.Card{Lits: lits, Weights: rapid.SampledFrom([][]int64{{2, 2, 2}, {2, 1, 1}}).Draw(t, "weights"), Lo: 2, Hi: 6})
+		b.Add([]plcc.Lit{-first, theorytest.DrawLits(t, atoms, 1, 1)[0]})
+	}
 	if atoms >= leastBudgetWidth && rapid.Bool().Draw(t, "budget") {
 		wide := plcc.Card{Lo: rapid.Int64Range(-2, 6).Draw(t, "lo")}
 		wide.Hi = wide.Lo + rapid.Int64Range(0, 8).Draw(t, "slack")

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
+	"github.com/psc-lang/psc/backends/internal/solver/search/pairwise"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -34,9 +35,10 @@ type Model struct {
 	conflicts  flat.Lists[slot] // by slot, ascending
 	hard, soft nogoods
 	linear     linear
-	// exchanges and folds say which techniques are switched on.
-	exchanges, folds bool
-	permuted         bool // some variables and sums form a permutation
+	// These say which techniques are switched on.
+	exchanges, partial, memetic bool
+	graph                       func() *pairwise.Graph // of the conflicts; built when first needed
+	permuted                    bool                   // some variables and sums form a permutation
 
 	// The cost of an assignment is floor, plus the prices of its slots, plus
 	// the penalties of the soft nogoods and disjunctions that it violates.

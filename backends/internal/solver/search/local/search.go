@@ -24,6 +24,9 @@ const (
 	probeDiscount = 4
 	// headStart is the work for each entry of the model before swaps are tried.
 	headStart = 100
+	// The searches of conflicts alone wait for this work, and this much more for each
+	// entry of the model, which spares an easy theory their setting up.
+	pairwiseWait, pairwiseWaitEach = 2_000_000, 2
 	// postingRatio is the work between two postings for each entry of the model.
 	// It keeps their checking to a small part of the time.
 	postingRatio = 100
@@ -61,15 +64,15 @@ type runner struct {
 // Search is one try. It can be paused and resumed at will, and its course
 // depends only on its seed and on what it finds in the incumbent.
 type Search struct {
-	model       *Model
-	incumbent   *portfolio.Incumbent
-	meter       *engine.Meter
-	random      engine.Rand
-	runners     []*runner
-	leader      *runner
-	probe       *Search      // nil until needed
-	involutions *involutions // nil if there can be none
+	model     *Model
+	incumbent *portfolio.Incumbent
+	meter     *engine.Meter
+	random    engine.Rand
+	runners   []*runner
+	leader    *runner
+	probe     *Search // nil until needed
 
+	origin   []slot // where runners start, unless nil or there is a solution
 	best     []slot
 	record   standing // of best
 	source   *state   // that best was saved from
@@ -82,7 +85,7 @@ type Search struct {
 // NewSearch prepares a search that posts what it finds in the incumbent.
 func NewSearch(m *Model, incumbent *portfolio.Incumbent, meter *engine.Meter, random engine.Rand) *Search {
 	s := &Search{
-		model: m, incumbent: incumbent, meter: meter, random: random, involutions: newInvolutions(m),
+		model: m, incumbent: incumbent, meter: meter, random: random,
 		best: make([]slot, m.variables()), record: standing{broken: math.MaxInt}, flipsLeft: math.MaxInt64,
 	}
 	if m.exchanges && m.prices != nil && m.onlyPrices() {
@@ -92,6 +95,15 @@ func NewSearch(m *Model, incumbent *portfolio.Incumbent, meter *engine.Meter, ra
 	if m.permuted {
 		// Single moves are cheaper, and have a head start: they often suffice.
 		s.runners = append(s.runners, &runner{tactic: newRepair(m, &swaps{}), debt: headStart * m.size()})
+	}
+	if m.prices == nil && len(m.conflicts.Items) > 0 {
+		wait := pairwiseWait + pairwiseWaitEach*m.size()
+		if m.partial {
+			s.runners = append(s.runners, &runner{tactic: newPartial(), debt: wait})
+		}
+		if m.memetic {
+			s.runners = append(s.runners, &runner{tactic: newMemetic(), debt: 4 * wait})
+		}
 	}
 	s.leader = s.runners[0]
 	return s
@@ -107,9 +119,6 @@ func (s *Search) Advance(ctx context.Context, work int64) int64 {
 		s.run(ctx, s.next())
 		if !s.Finished() && s.Probing() {
 			s.runProbe(ctx)
-		}
-		if !s.Finished() && s.involutions != nil && s.work >= s.involutions.resumeAt {
-			s.runInvolutions(ctx)
 		}
 		if s.Finished() || s.work-s.postedAt >= postingRatio*s.model.size() {
 			s.Post()
@@ -162,11 +171,7 @@ func (s *Search) Learn(units []plcc.Lit, phases plcc.Assignment) {
 				r.state.tabu[at] = math.MaxInt64
 			}
 		}
-		for v, to := range hint {
-			if r.state.taken[v] != to {
-				r.state.move(to)
-			}
-		}
+		r.state.moveTo(hint)
 		s.save(r)
 	}
 }
@@ -222,6 +227,9 @@ func (s *Search) run(ctx context.Context, r *runner) {
 		work *= leaderShare
 	}
 	r.debt += work
+	if tactic, ok := r.tactic.(*conflictsOnly); ok {
+		s.review(r, tactic)
+	}
 }
 
 // stepUntil lets a runner step until its state's work or clock reaches a mark.
@@ -244,11 +252,14 @@ func (s *Search) stepUntil(r *runner, work, clock int64) {
 // start gives a runner its state, and reports whether ctx let it.
 func (s *Search) start(ctx context.Context, r *runner) bool {
 	state := newState(s.model, engine.NewRand(s.random.Uint64(), 0))
+	origin := s.origin
 	if s.record.broken == 0 {
-		for _, at := range s.best {
-			state.take(at)
-		}
-	} else if state.startGreedily(ctx) != nil {
+		origin = s.best
+	}
+	for _, at := range origin {
+		state.take(at)
+	}
+	if origin == nil && state.startGreedily(ctx) != nil {
 		return false
 	}
 	r.state = state

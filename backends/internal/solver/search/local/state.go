@@ -105,6 +105,16 @@ func (s *state) move(to slot) {
 	s.movedAt[v] = s.clock
 }
 
+// moveTo makes the moves that lead to the given slots.
+func (s *state) moveTo(taken []slot) {
+	s.work += int64(len(taken))
+	for v, to := range taken {
+		if s.taken[v] != to {
+			s.move(to)
+		}
+	}
+}
+
 func (s *state) take(to slot) {
 	v := s.owner[to]
 	s.taken[v], s.active[to] = to, true
