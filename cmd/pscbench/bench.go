@@ -128,13 +128,20 @@ func (b *bench) mustRun(words ...string) process {
 // withPeak is mustRun that also gives the peak resident memory in megabytes. It
 // asks GNU time, because a child's own figure starts from its parent's.
 func (b *bench) withPeak(words ...string) (seconds float64, megabytes string) {
-	if !installed("time") {
-		return b.mustRun(words...).seconds, absent
-	}
+	return b.withPeakTo(nil, words...)
+}
+
+func (b *bench) withPeakTo(stdout io.Writer, words ...string) (seconds float64, megabytes string) {
 	report := b.scratch("peak")
-	p := b.runTo(nil, patience, append([]string{"time", "--quiet", "-f", "%M", "-o", report}, words...)...)
+	if installed("time") {
+		words = append([]string{"time", "--quiet", "-f", "%M", "-o", report}, words...)
+	}
+	p := b.runTo(stdout, patience, words...)
 	if p.exit != 0 && p.exit != exitUnsatisfiable {
 		b.check(fmt.Errorf("%v: exit status %d: %s", words, p.exit, p.errors))
+	}
+	if !installed("time") {
+		return p.seconds, absent
 	}
 	kilobytes, err := strconv.Atoi(strings.TrimSpace(b.read(report)))
 	b.check(err)

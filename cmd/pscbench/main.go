@@ -35,6 +35,7 @@ var suites = []suite{
 	{"mincover", "vertex covers against NuMVC", true, minCover},
 	{"large", "large boards and pigeonholes", true, large},
 	{"waerden", "van der Waerden partitions", false, waerden},
+	{"techniques", "narrow techniques, on families that they were not made for", true, techniques},
 	{"roster", "the roster example against clingo", false, roster},
 	{"shards", "the balance of work over shards", true, shards},
 	{"paper-wsat", "the WSAT(CC) papers' tables", false, paperWSAT},

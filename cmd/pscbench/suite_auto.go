@@ -118,15 +118,18 @@ func large(b *bench) []table {
 }
 
 func waerden(b *bench) []table {
-	t := newTable(fmt.Sprintf("Splitting 1..n into blocks without an arithmetic progression: median over %s, 60 s each. "+
-		"n starts at what WSAT(CC)'s authors reached, and falls by 2%% until a seed succeeds.", b.seedCount()),
-		"Blocks", "Length", "Published n", "n", "psc")
-	for _, problem := range []struct{ blocks, length, published int }{{2, 6, 341}, {3, 4, 193}, {5, 3, 125}, {4, 4, 416}} {
-		var ours tally
-		for n := problem.published; len(ours.successes()) == 0 && b.err == nil; n -= problem.published / 50 {
-			ours = b.solveAll(time.Minute, []string{b.model("waerden.ps")}, constant("n", n), constant("k", problem.blocks), constant("length", problem.length))
-			t.add(strconv.Itoa(problem.blocks), strconv.Itoa(problem.length), strconv.Itoa(problem.published), strconv.Itoa(n), ours.with(ours.median()))
-		}
+	t := newTable(fmt.Sprintf("Splitting 1..n into blocks without an arithmetic progression: median over %s, 60 s each.", b.seedCount()),
+		"Blocks", "Length", "n", "That n is", "psc")
+	const published = "what WSAT(CC) reached"
+	for _, problem := range []struct {
+		blocks, length, n int
+		about             string
+	}{
+		{2, 6, 341, published}, {3, 4, 193, published}, {4, 4, 416, published}, {5, 3, 125, published},
+		{5, 3, 150, "in between"}, {5, 3, 170, "the record"},
+	} {
+		ours := b.solveAll(time.Minute, []string{b.model("waerden.ps")}, constant("n", problem.n), constant("k", problem.blocks), constant("length", problem.length))
+		t.add(strconv.Itoa(problem.blocks), strconv.Itoa(problem.length), strconv.Itoa(problem.n), problem.about, ours.with(ours.median()))
 	}
 	return []table{t}
 }

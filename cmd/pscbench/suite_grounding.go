@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"time"
@@ -22,7 +24,7 @@ func startUp(b *bench) []table {
 }
 
 func grounding(b *bench) []table {
-	t := newTable(fmt.Sprintf("Median time of %d runs, and peak memory. Both write their ground format to the null device.", b.seeds),
+	t := newTable(fmt.Sprintf("Median time of %d runs, and peak memory. Each writes its ground format to a file, through standard output.", b.seeds),
 		"Workload", "psc", "gringo", "Speed-up", "psc MB", "gringo MB")
 	workloads := []struct {
 		model, graph string
@@ -54,15 +56,20 @@ func grounding(b *bench) []table {
 	return []table{t}
 }
 
-// repeat returns a command's median time and its peak memory.
+// repeat returns a command's median time and its peak memory, with its output going to a file.
 func (b *bench) repeat(words []string) (median float64, megabytes string) {
 	if !installed(words[0]) {
 		return math.NaN(), absent
 	}
 	var runs tally
 	for range b.seeds {
+		file, err := os.Create(b.scratch("ground.out"))
+		if b.check(err); err != nil {
+			break
+		}
 		var time float64
-		time, megabytes = b.withPeak(words...)
+		time, megabytes = b.withPeakTo(file, words...)
+		b.check(errors.Join(file.Close(), os.Remove(file.Name())))
 		runs.add(attempt{ran: true, solved: true, seconds: time})
 	}
 	return runs.median(), megabytes
