@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 	"sort"
+
+	"github.com/psc-lang/psc/internal/hugepage"
 )
 
 // Clauses is a list of disjunctions of literals and c-atoms. No clause names
@@ -123,7 +125,7 @@ func roomFor[T Lit | uint32 | int64 | cardHeader](s []T, n int) []T {
 	if len(s)+n <= cap(s) {
 		return s
 	}
-	return append(make([]T, 0, 2*len(s)+n), s...)
+	return append(hugepage.Make[T](0, 2*len(s)+n), s...)
 }
 
 // EachClause visits the clauses in order until ctx ends.

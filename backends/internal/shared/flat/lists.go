@@ -1,6 +1,8 @@
 // Package flat holds the pointer-free containers of the local searches.
 package flat
 
+import "github.com/psc-lang/psc/internal/hugepage"
+
 // Lists holds one list for each small key, all in one array. The zero value is
 // filled by Push. One from NewLists is filled in two passes: Count every item,
 // Allocate, then Put every item.
@@ -22,7 +24,8 @@ func (l *Lists[T]) Allocate() {
 	for i := 1; i < len(l.Starts); i++ {
 		l.Starts[i] += l.Starts[i-1]
 	}
-	l.Items = make([]T, l.Starts[len(l.Starts)-1])
+	total := int(l.Starts[len(l.Starts)-1])
+	l.Items = hugepage.Make[T](total, total)
 	l.Starts = l.Starts[:len(l.Starts)-1]
 }
 

@@ -1,5 +1,7 @@
 package sat
 
+import "github.com/psc-lang/psc/internal/hugepage"
+
 // watch asks for a constraint to be visited when a literal turns false, unless
 // the blocker is true. The blocker of a group or a propagator is never.
 type watch struct {
@@ -48,7 +50,7 @@ func (t *watchTable) layOut(extra func(l lit) uint32) {
 		list.room = list.size + extra(lit(l))
 		total += int(list.room)
 	}
-	pool := make([]watch, total, total+total/4)
+	pool := hugepage.Make[watch](total, total+total/4)
 	var start uint32
 	for l := range t.lists {
 		list := &t.lists[l]

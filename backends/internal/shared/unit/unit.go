@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/shared/flat"
+	"github.com/psc-lang/psc/internal/hugepage"
 	"github.com/psc-lang/psc/internal/plcc"
 )
 
@@ -68,7 +69,7 @@ type membership struct {
 // has ended, propagation stops short.
 func New(ctx context.Context, theory *plcc.Theory) (*Propagator, error) {
 	hard := theory.Hard()
-	p := &Propagator{ctx: ctx, hard: hard, clauses: make([]clauseState, hard.Len()), values: make([]Truth, 2*theory.NumAtoms()+2), era: 1}
+	p := &Propagator{ctx: ctx, hard: hard, clauses: hugepage.Make[clauseState](hard.Len(), hard.Len()), values: make([]Truth, 2*theory.NumAtoms()+2), era: 1}
 	return p, plcc.EachClause(ctx, hard, p.addClause)
 }
 
