@@ -9,6 +9,7 @@ var (
 	LP        = add("lp", "the linear relaxation")
 	Routing   = add("route", "local search over routes and trees")
 	Ordering  = add("schedule", "local search over the order of tasks")
+	Descent   = add("descend", "close one more thing in use, and search for any solution")
 	Folding   = add("fold", "search for solutions that are symmetric")
 )
 

@@ -6,6 +6,7 @@ import (
 	"github.com/psc-lang/psc/backends/internal/solver/linear/relax"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
 	"github.com/psc-lang/psc/backends/internal/solver/search/anneal"
+	"github.com/psc-lang/psc/backends/internal/solver/search/descend"
 	"github.com/psc-lang/psc/backends/internal/solver/search/fold"
 	"github.com/psc-lang/psc/backends/internal/solver/search/lns"
 	"github.com/psc-lang/psc/backends/internal/solver/search/local"
@@ -72,6 +73,7 @@ func workers(theory *hybrid.Theory, found *structure.Structure, inner portfolio.
 		{technique: technique.Annealing, worker: anneal.Work, takes: allKinds, share: annealShare, wait: annealWait, copies: true, local: true},
 		{technique: technique.CDCL, worker: cdcl.Work, takes: allKinds, share: 1, wait: cdclWait},
 		{technique: technique.Folding, worker: fold.NewWorker(inner), share: 0.3, wait: foldWait + 10*setUp, local: true},
+		{technique: technique.Descent, worker: descend.NewWorker(inner), takes: allKinds, share: 0.3, wait: lnsWait, late: 1, local: true},
 		{technique: technique.LNS, worker: lns.Work, takes: allKinds, share: 0.3, wait: lnsWait, copies: true, late: 1},
 		{technique: technique.LP, worker: relax.Work, takes: allKinds, share: 1, wait: 4*setUp + lpWait, late: 0.8},
 	}

@@ -105,7 +105,7 @@ func Alone(ctx context.Context, job *engine.Job, name string, worker Worker, wor
 }
 
 // Nest searches another theory, which has no objective, from start unless that is nil,
-// for at most the given work. That counts as the work of e. It returns what came of it.
+// for at most the given work, or until e's own incumbent improves. That counts as the work of e. It returns what came of it.
 func (e *Env) Nest(ctx context.Context, theory *plcc.Theory, start plcc.Assignment, plan Plan, work int64) (*Incumbent, error) {
 	job := &engine.Job{Theory: theory, Start: start, Seed: e.Rand.Uint64(), Work: work, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}
 	s, err := run(ctx, job, plan, e)
@@ -113,6 +113,11 @@ func (e *Env) Nest(ctx context.Context, theory *plcc.Theory, start plcc.Assignme
 		return nil, err
 	}
 	return s.shared.Incumbent, nil
+}
+
+func (e *Env) bestCost() int64 {
+	_, cost := e.Incumbent.Best()
+	return cost
 }
 
 func run(ctx context.Context, job *engine.Job, plan Plan, outer *Env) (*scheduler, error) {
@@ -147,6 +152,10 @@ func run(ctx context.Context, job *engine.Job, plan Plan, outer *Env) (*schedule
 
 // serve gives turns on one thread until the search is over.
 func (s *scheduler) serve() {
+	var outerCost int64
+	if s.outer != nil {
+		outerCost = s.outer.bestCost()
+	}
 	s.mu.Lock()
 	for s.ctx.Err() == nil && (s.shared.Job.Work == 0 || s.work/int64(s.threads) < s.shared.Job.Work) {
 		s.shared.Incumbent.poll()
@@ -166,7 +175,7 @@ func (s *scheduler) serve() {
 		s.mu.Lock()
 		s.account(l, env, work)
 		s.freed.Broadcast()
-		if s.outer != nil && !s.outer.Spend(work) {
+		if s.outer != nil && (!s.outer.Spend(work) || s.outer.bestCost() != outerCost) {
 			s.stop()
 		}
 	}
