@@ -142,7 +142,7 @@ func compose(first, second Map) Map {
 // usefulPower returns a power of an automorphism that is worth folding along, or
 // nil. It shortens the cycles that rule atoms out, and at random some others.
 func (g *group) usefulPower(m Map) (useful Map) {
-	for {
+	for g.spend(20 * int64(len(m))) {
 		orbits, lost, length := g.survey(m)
 		atoms := float64(len(m) - 1)
 		if float64(orbits) > mostOrbits*atoms {
@@ -153,19 +153,28 @@ func (g *group) usefulPower(m Map) (useful Map) {
 				return useful
 			}
 		}
-		power := m
-		for range g.primeFactor(length) - 1 {
-			power = compose(power, m)
-		}
-		m = power
+		m = g.power(m, g.primeFactor(length))
 	}
+	return nil
+}
+
+// power works by squaring, as a cycle can be as long as the theory.
+func (g *group) power(m Map, exponent int) Map {
+	if exponent == 1 {
+		return m
+	}
+	g.spend(10 * int64(len(m)))
+	even := g.power(compose(m, m), exponent/2)
+	if exponent%2 == 1 {
+		return compose(even, m)
+	}
+	return even
 }
 
 // survey counts the cycles, and the atoms that a fold would rule out; all, if one is
 // tied to its negation. It returns the length of a cycle that does so, or else the longest.
 func (g *group) survey(m Map) (orbits, lost, length int) {
 	seen, metIn := make([]bool, len(m)), make([]plcc.Lit, len(m))
-	g.spend(20 * int64(len(m)))
 	for start := plcc.Lit(1); int(start) < len(m); start++ {
 		if seen[start] {
 			continue

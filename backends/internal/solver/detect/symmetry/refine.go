@@ -44,6 +44,13 @@ func (c colouring) clause(clauses *plcc.Clauses, i int) uint64 {
 	return mix(hash, 2)
 }
 
+// payForPass spends for a pass that hashes the clauses, a stretch at a time, and returns
+// whether to go on to clause i.
+func payForPass(clauses *plcc.Clauses, i int, spend func(int64) bool) bool {
+	const stretch, perLiteral = 1 << 12, 8
+	return i%stretch != 0 || spend(perLiteral*int64(clauses.Size())*int64(min(stretch, clauses.Len()-i))/int64(clauses.Len()))
+}
+
 type refiner struct {
 	theory     *plcc.Theory
 	roundsLeft int
@@ -69,6 +76,10 @@ func (r *refiner) refine(c colouring) (hash uint64) {
 func (r *refiner) round(c colouring) {
 	hard, around := r.theory.Hard(), make(colouring, len(c))
 	for i := range hard.Len() {
+		if !payForPass(hard, i, r.spend) {
+			r.roundsLeft = 0
+			return
+		}
 		clause := c.clause(hard, i)
 		for _, lit := range hard.Lits(i) {
 			around[flat.Code(lit)] += clause
@@ -84,7 +95,7 @@ func (r *refiner) round(c colouring) {
 		yes, no := mix(c[at], around[at]), mix(c[at+1], around[at+1])
 		c[at], c[at+1] = yes+bits.RotateLeft64(no, 17), no+bits.RotateLeft64(yes, 17)
 	}
-	if !r.spend(8*int64(hard.Size()) + 30*int64(len(c))) {
+	if !r.spend(30 * int64(len(c))) {
 		r.roundsLeft = 0
 	}
 }

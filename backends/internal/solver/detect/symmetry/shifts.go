@@ -86,20 +86,28 @@ func (s *shifts) image(lit plcc.Lit, by shift) plcc.Lit {
 
 func (s *shifts) search() {
 	hard := s.theory.Hard()
-	if len(s.variables) == 0 || hard.Len() == 0 || !s.spend(8*int64(hard.Size())+100*int64(hard.Len())) {
+	if len(s.variables) == 0 || hard.Len() == 0 {
 		return
 	}
-	names, hashes := make(colouring, 2*len(s.places)), make([]uint64, hard.Len())
+	names := make(colouring, 2*len(s.places))
 	for atom := plcc.Lit(1); int(atom) < len(s.places); atom++ {
 		names.name(atom, atom)
 	}
-	for i := range hashes {
-		hashes[i] = names.clause(hard, i)
+	// A Bloom filter of one word a clause: a wrong guess only tries a fold in vain.
+	filter := make([]uint64, hard.Len())
+	locate := func(hash uint64) (word *uint64, bit uint64) {
+		return &filter[hash/64%uint64(len(filter))], 1 << (hash % 64)
 	}
-	slices.Sort(hashes)
+	for i := range filter {
+		if !payForPass(hard, i, s.spend) {
+			return
+		}
+		word, bit := locate(names.clause(hard, i))
+		*word |= bit
+	}
 	known := func(hash uint64) bool {
-		_, found := slices.BinarySearch(hashes, hash)
-		return found
+		word, bit := locate(hash)
+		return *word&bit != 0
 	}
 	for places := 1; places <= min(int(mostOrbits*float64(len(s.variables))), mostShifts); places++ {
 		// Where values are interchangeable, a turn by one stands for all that reach every value.

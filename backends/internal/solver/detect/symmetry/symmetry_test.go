@@ -62,6 +62,20 @@ func TestAutomorphismsOfARingKeepItsEdges(t *testing.T) {
 	}
 }
 
+// Work is all that stands between a draw and the time limit.
+func TestLongCyclesTakeLittleWork(t *testing.T) {
+	const atoms = 10_007
+	ring := make(Map, atoms+1)
+	for atom := range plcc.Lit(atoms) {
+		ring[atom+1] = (atom+1)%atoms + 1
+	}
+	var work int64
+	g := &group{refiner: refiner{spend: func(more int64) bool { work += more; return true }}}
+	if power := g.power(ring, atoms-2); power[3] != 1 || work == 0 || work > 200*atoms {
+		t.Errorf("atom 3 goes to %d, for %d work", power[3], work)
+	}
+}
+
 func TestSwappingValuesIsNotDrawn(t *testing.T) {
 	// The smallest tree without a symmetry has legs of one, two and three edges.
 	edges := [][2]int{{0, 1}, {0, 2}, {2, 3}, {0, 4}, {4, 5}, {5, 6}}

@@ -17,6 +17,8 @@ const (
 	// The first round takes leastWork, and searchWork for each literal of the fold.
 	// Less tries more folds, and judges them worse.
 	leastWork, searchWork = 4_000_000, 200
+	// mostRounds keeps the work within an int64, should the plan return early each time.
+	mostRounds = 24
 	// nearerFactor multiplies the worker's share once a fold has come nearer to a
 	// solution than the search of the whole theory had.
 	nearerFactor = 8
@@ -50,7 +52,7 @@ func (s *search) try(ctx context.Context, c *candidate) error {
 	if err != nil {
 		return err
 	}
-	if c.settled = inner.Closed(); c.settled {
+	if c.settled = inner.Closed() || c.rounds == mostRounds; c.settled {
 		return nil
 	}
 	nearest, faults := inner.Nearest()

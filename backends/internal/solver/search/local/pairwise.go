@@ -45,9 +45,9 @@ func (c *conflictsOnly) step(s *state, _ int64) {
 		s.clock++
 		return
 	}
-	work, moves := c.search.Advance(turn)
+	work, moves := c.search.Advance(turn, s.lastFlip-s.clock)
 	s.work += work
-	s.clock += 1 + moves
+	s.clock += max(1, moves)
 	if best, faults := c.search.Best(); faults < c.faults {
 		c.faults, c.gained = faults, true
 		s.moveTo(best)

@@ -214,9 +214,10 @@ func (s *Search) run(ctx context.Context, r *runner) {
 	} else if !s.start(ctx, r) {
 		return
 	}
-	state, lastFlip := r.state, clock+min(s.flipsLeft, math.MaxInt32)
-	s.stepUntil(r, state.work+turn, lastFlip)
-	flips := min(state.clock, lastFlip) - clock
+	state := r.state
+	state.lastFlip = clock + min(s.flipsLeft, math.MaxInt32)
+	s.stepUntil(r, state.work+turn)
+	flips := min(state.clock, state.lastFlip) - clock
 	s.flipsLeft -= flips
 	s.meter.Flips.Add(flips)
 	work = state.work - work + 1
@@ -232,10 +233,10 @@ func (s *Search) run(ctx context.Context, r *runner) {
 	}
 }
 
-// stepUntil lets a runner step until its state's work or clock reaches a mark.
-func (s *Search) stepUntil(r *runner, work, clock int64) {
+// stepUntil lets a runner step until its state's work reaches a mark, or the try ends.
+func (s *Search) stepUntil(r *runner, work int64) {
 	state := r.state
-	inTurn := func() bool { return state.work < work && state.clock < clock }
+	inTurn := func() bool { return state.work < work && state.clock < state.lastFlip }
 	for len(state.taken) > 0 && inTurn() && !s.Finished() {
 		limit := state.limit
 		if s.record.broken == 0 {

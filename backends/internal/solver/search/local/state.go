@@ -41,9 +41,10 @@ type state struct {
 	heavy       []weighted
 
 	// clock counts moves. A slot is tabu until the clock reaches its entry.
-	clock   int64
-	movedAt []int64 // by variable
-	tabu    []int64
+	clock    int64
+	lastFlip int64   // the clock at which the try ends
+	movedAt  []int64 // by variable
+	tabu     []int64
 	// changed lists the variables that moved after the clock read savedAt.
 	changed []variable
 	savedAt int64

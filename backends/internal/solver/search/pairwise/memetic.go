@@ -62,9 +62,9 @@ func NewMemetic(g *Graph, random engine.Rand) (Search, int64) {
 
 func (m *memetic) Best() ([]slot, int) { return m.best.taken, m.best.faults }
 
-func (m *memetic) Advance(work int64) (done, moves int64) {
+func (m *memetic) Advance(work, mostMoves int64) (done, moves int64) {
 	start := m.tabu.work
-	for m.best.faults > 0 && m.tabu.work-start < work {
+	for m.best.faults > 0 && m.tabu.work-start < work && moves < mostMoves {
 		if m.left == 0 || m.tabu.faults == 0 {
 			m.bear()
 			m.conceive()

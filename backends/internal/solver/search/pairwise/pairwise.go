@@ -49,8 +49,8 @@ func (g *Graph) variables() int32 { return int32(len(g.first) - 1) }
 // Search can be paused and resumed at will.
 type Search interface {
 	// Advance does about the given work, in units of roughly a nanosecond, or less if
-	// it ends all conflicts. It returns its work and its number of moves.
-	Advance(work int64) (done, moves int64)
+	// it ends all conflicts or runs out of moves. It returns its work and its number of moves.
+	Advance(work, mostMoves int64) (done, moves int64)
 	// Best returns the best slots so far, by variable, and a measure of their faults
 	// that is 0 if none conflict. They are valid until the next Advance.
 	Best() (taken []slot, faults int)

@@ -1,6 +1,7 @@
 package pairwise
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -81,7 +82,7 @@ func TestSearchesAgreeWithBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := drawGraph(t)
 		for name, search := range searches(g, 1) {
-			search.Advance(2_000_000)
+			search.Advance(2_000_000, math.MaxInt64)
 			taken, faults := search.Best()
 			for v, at := range taken {
 				if g.owner[at] != variable(v) {
@@ -117,7 +118,7 @@ func TestPartialSurvivesHeavyWeights(t *testing.T) {
 	g := build(slices.Repeat([][]int{{0, 1, 2}}, 5), func(_, a, _, b int) bool { return a == b })
 	p := NewPartial(g, g.first[:5], engine.NewRand(1, 0)).(*partial)
 	p.heaviest = 20
-	p.Advance(1_000_000)
+	p.Advance(1_000_000, math.MaxInt64)
 	want := make([]int32, len(g.owner))
 	for v, at := range p.taken {
 		for _, other := range g.conflicts.Of(at) {
@@ -142,7 +143,7 @@ func TestSearchesColourTheQueensGraph(t *testing.T) {
 		t.Fatal("the colours are not found to be classes")
 	}
 	for name, search := range all {
-		search.Advance(1_000_000_000)
+		search.Advance(1_000_000_000, math.MaxInt64)
 		if taken, faults := search.Best(); faults > 0 || faultsOf(g, taken) > 0 {
 			t.Errorf("%s leaves %d faults", name, faults)
 		}

@@ -64,9 +64,9 @@ func NewPartial(g *Graph, start []slot, random engine.Rand) Search {
 
 func (p *partial) Best() ([]slot, int) { return p.best, p.faults }
 
-func (p *partial) Advance(work int64) (done, moves int64) {
+func (p *partial) Advance(work, mostMoves int64) (done, moves int64) {
 	start := p.work
-	for ; p.faults > 0 && p.work-start < work; moves++ {
+	for ; p.faults > 0 && p.work-start < work && moves < mostMoves; moves++ {
 		v := p.out.Draw(&p.random)
 		p.out.Remove(v)
 		p.take(p.choose(v))
