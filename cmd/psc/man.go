@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/psc-lang/psc/cmd/psc/internal/manpage"
+	"github.com/psc-lang/psc/internal/source"
 )
 
 // manCommand is for those who package psc.
@@ -20,7 +21,12 @@ func manCommand() *cobra.Command {
 		Short:   "Write the manual pages of psc and its commands",
 		Example: "  psc man ~/.local/share/man/man1",
 		Hidden:  true,
-		Args:    cobra.ExactArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return source.Diagnostic{Message: "name one folder for the pages", Hint: "for example: psc man ~/.local/share/man/man1"}
+			}
+			return nil
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			date, err := sourceDate()
 			if err != nil {
