@@ -117,12 +117,11 @@ func (b *bench) runTo(stdout io.Writer, limit time.Duration, words ...string) pr
 const patience = 10 * time.Minute
 
 // mustRun runs a program that has to succeed, and drops its output.
-func (b *bench) mustRun(words ...string) process {
+func (b *bench) mustRun(words ...string) {
 	p := b.runTo(nil, patience, words...)
 	if p.exit != 0 {
 		b.check(fmt.Errorf("%v: exit status %d: %s", words, p.exit, p.errors))
 	}
-	return p
 }
 
 // withPeak is mustRun that also gives the peak resident memory in megabytes. It

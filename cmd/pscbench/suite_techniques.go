@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -24,17 +25,17 @@ func trials(b *bench) []trial {
 		}
 		return runs
 	}
-	// A cover or a partial colouring of a graph, until it is proved best.
-	graphs := func(model string, coloured bool, names ...string) (runs [][]string) {
+	graphs := func(model string, flags func(colours int) []string, names ...string) (runs [][]string) {
 		for _, name := range names {
 			path := b.public("color/" + name + ".col")[0]
-			run := []string{b.model(model + ".ps"), path}
-			if coloured {
-				run = append(run, constant("k", b.listedNumber(path)))
-			}
-			runs = append(runs, run)
+			runs = append(runs, append([]string{b.model(model + ".ps"), path}, flags(b.listedNumber(path))...))
 		}
 		return runs
+	}
+	noFlags := func(int) []string { return nil }
+	justEnough := func(colours int) []string { return []string{constant("k", colours)} }
+	halfSpare := func(colours int) []string {
+		return []string{constant("k", 3*colours/2), "--target", strconv.Itoa(colours)}
 	}
 	var squares, planted [][]string
 	for _, path := range b.public("qwh/pls/*order[34]?.holes[345]??.pls") {
@@ -57,22 +58,23 @@ func trials(b *bench) []trial {
 		{"beliefs", "cdcl", "Langford sequences", ladder("langford", "n=24", "n=40", "n=60", "n=100")},
 		{"beliefs", "cdcl", "Queens", ladder("queens", "n=50", "n=100", "n=200", "n=300")},
 		{"clique-probe", "auto", "Its own: BHOSLIB", planted},
-		{"clique-probe", "auto", "Covers of colouring graphs", graphs("mincover", false, "queen11_11", "queen15_15", "qg.order40", "miles750", "le450_25a", "school1")},
-		{"clique-probe", "auto", "Most vertices in k colours", graphs("most-colored", true, "DSJC125.1", "le450_5a", "le450_15a", "queen8_8", "school1", "flat300_20_0")},
+		{"clique-probe", "auto", "Covers of colouring graphs", graphs("mincover", noFlags, "queen11_11", "queen15_15", "qg.order40", "miles750", "le450_25a", "school1")},
+		{"clique-probe", "auto", "Most vertices in k colours", graphs("most-colored", justEnough, "DSJC125.1", "le450_5a", "le450_15a", "queen8_8", "school1", "flat300_20_0")},
+		{"descend", "auto", "Its own: the fewest colours", graphs("fewest-colors", halfSpare, "DSJC125.9", "le450_5a", "le450_15c", "flat300_20_0", "school1")},
 	}
 }
 
 func techniques(b *bench) []table {
 	const limit = 5 * time.Second
-	t := newTable(fmt.Sprintf("Runs that ended in a solution, or in a proved optimum, within 5 s, and the total time; %s.", b.seedCount()),
+	t := newTable(fmt.Sprintf("Runs that ended in a solution within 5 s, which with an objective is proved optimal or has the best-known cost, and the total time; %s.", b.seedCount()),
 		"Technique", "Back end", "Family", "With", "Without")
 	for _, trial := range trials(b) {
 		var with, without tally
 		for _, run := range trial.runs {
 			b.eachSeed(func(seed string) {
 				args := slices.Concat(run, []string{"--backend", trial.backend, "--seed", seed})
-				with.add(b.solve(limit, args...).finished())
-				without.add(b.solve(limit, append(args, "--without", trial.technique)...).finished())
+				with.add(b.solve(limit, args...).finished(args))
+				without.add(b.solve(limit, append(args, "--without", trial.technique)...).finished(args))
 			})
 		}
 		cell := func(runs tally) string { return runs.solved() + " in " + seconds(runs.total()) }
@@ -81,8 +83,9 @@ func techniques(b *bench) []table {
 	return []table{t}
 }
 
-// finished counts a run with an objective as solved only if it is proved optimal.
-func (a answer) finished() attempt {
-	a.solved = a.solved && (a.Objective == nil || a.Status == "optimal")
+// finished counts a run with an objective as solved only if it is proved optimal, or meets its target.
+func (a answer) finished(args []string) attempt {
+	at := slices.Index(args, "--target")
+	a.solved = a.solved && (a.Objective == nil || a.Status == "optimal" || at >= 0 && a.meets(args[at+1]))
 	return a.attempt
 }

@@ -117,7 +117,7 @@ func (p *partners) meet(s *search, o *optimiser) {
 // span so many decisions that they prune next to nothing.
 func (p *partners) weigh(glue float64) {
 	if glue > 0 && p.env.Theory.Sense() == plcc.Satisfy && p.env.Theory.Kinds() == 0 && p.env.Structure.MostlyVariables() {
-		p.env.Weigh(min(1, max(leastWeight, math.Pow(usefulGlue/glue, 2))))
+		p.env.Weigh(min(1, max(leastWeight, usefulGlue*usefulGlue/(glue*glue))))
 	}
 }
 

@@ -38,7 +38,7 @@ func drawTheory(t *rapid.T) *plcc.Theory {
 		b.Add(theorytest.DrawLits(t, atoms, 2, 2))
 	}
 	if rapid.Bool().Draw(t, "demand") {
-		first := plcc.Lit(b.AddAtoms(3))
+		first := b.AddAtoms(3)
 		atoms += 3
 		lits := []plcc.Lit{first, first + 1, first + 2}
 		b.Add(nil, plcc.Card{Lits: lits, Weights: rapid.SampledFrom([][]int64{{2, 2, 2}, {2, 1, 1}}).Draw(t, "weights"), Lo: 2, Hi: 6})
