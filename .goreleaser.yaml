@@ -40,6 +40,7 @@ nfpms:
     suggests: [bash-completion]
     # The spreadsheet calculator sc has a /usr/bin/psc too.
     conflicts: [sc]
+    changelog: dist.stage/changelog.yaml
     contents:
       - {src: dist.stage/deb, dst: /usr/share, type: tree}
     deb:
