@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/psc-lang/psc/internal/aside"
 	"github.com/psc-lang/psc/internal/encode"
@@ -123,7 +124,14 @@ func (f format) admit(theory *plcc.Theory) error {
 	if f.objective || theory.Sense() == plcc.Satisfy {
 		return nil
 	}
-	message := fmt.Sprintf("the %s format cannot carry an objective, but wcnf, wcnf-old, opb and text can", f.name)
+	var able []string
+	for _, other := range formats {
+		if other.objective {
+			able = append(able, other.name)
+		}
+	}
+	last := len(able) - 1
+	message := fmt.Sprintf("the %s format cannot carry an objective, but %s and %s can", f.name, strings.Join(able[:last], ", "), able[last])
 	const hint = "use Format.Name = \"wcnf\" or Format.Name = \"opb\""
 	if soft := theory.Soft(); soft.Len() > 0 {
 		return &plcc.RuleError{Rule: theory.Rules()[soft.Rule(0)], Message: message, Hint: hint}
