@@ -69,7 +69,11 @@ func (e *Explanation) lines(all bool) []string {
 	if e.Minimal {
 		return append(lines, "", "It is minimal: without any one instance, the others can hold together.")
 	}
-	return append(lines, "", "It may not be minimal: "+cmp.Or(e.Stopped, "the search for a smaller one was cut short")+".")
+	reason := e.Stopped
+	if reason == "" && e.Shortage != nil {
+		reason = "these instances are enough for the shortage, but fewer may conflict for a subtler reason"
+	}
+	return append(lines, "", "It may not be minimal: "+cmp.Or(reason, "psc did not prove that each instance is needed")+".")
 }
 
 // Verification is the answer of psc verify.
