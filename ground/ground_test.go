@@ -76,7 +76,7 @@ func TestNamesSurviveMapsAndSolutions(t *testing.T) {
 		if text != facts(problem.Names, a) {
 			t.Fatalf("through the map:\n%s\ndirectly:\n%s", text, facts(problem.Names, a))
 		}
-		saved, err := problem.ReadSolutions(t.Context(), file("saved.lp", text))
+		saved, err := problem.ReadSolutions(t.Context(), file("saved.lp", text+"% satisfiable\n"))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/psc-lang/psc/ground/internal/data"
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/source"
 	"github.com/psc-lang/psc/internal/workbook"
@@ -16,11 +17,12 @@ type planReader struct {
 	names        *Names
 	file         *source.File
 	book         *workbook.Book
+	maxCells     int64
 	fingerprints map[string]string // by list sheet
 }
 
 func (p *Problem) readBook(ctx context.Context, file *source.File) (solutions [][]savedRelation, err error) {
-	r := &planReader{names: p.names(), file: file, fingerprints: map[string]string{}}
+	r := &planReader{names: p.names(), file: file, maxCells: p.limits.Rows, fingerprints: map[string]string{}}
 	if r.book, err = workbook.Open(ctx, file.Workbook); err != nil {
 		return nil, source.Diagnostics{faultIn(file, "cannot read the workbook: "+err.Error())}
 	}
@@ -29,7 +31,7 @@ func (p *Problem) readBook(ctx context.Context, file *source.File) (solutions []
 		return nil, err
 	}
 	for _, row := range rows {
-		r.fingerprints[row.cells[0]] = row.cells[len(row.cells)-1]
+		r.fingerprints[row[0].Text] = row[len(row)-1].Text
 	}
 	for {
 		relations, err := r.solution(ctx, len(solutions)+1)
@@ -56,18 +58,8 @@ func (r *planReader) sheet(ctx context.Context, name string) (rows []sheetRow, f
 	if err != nil {
 		return nil, true, source.Diagnostics{faultIn(r.file, fmt.Sprintf("cannot read the sheet %q: %v", name, err))}
 	}
-	for i, cell := range sheet.Cells {
-		at := source.Place{File: r.file.Name, Cell: name + ":" + workbook.CellName(int(cell.Row), int(cell.Column))}
-		if cell.Form == workbook.Uncomputed {
-			return nil, true, source.Diagnostics{{Place: at, Message: "this formula has no stored value", Hint: "open the workbook in Excel or LibreOffice, and save it again"}}
-		}
-		if i == 0 || cell.Row != sheet.Cells[i-1].Row {
-			rows = append(rows, sheetRow{at: at})
-		}
-		row := &rows[len(rows)-1]
-		row.cells = append(append(row.cells, make([]string, max(int(cell.Column)-len(row.cells), 0))...), string(cell.Text))
-	}
-	return rows, true, nil
+	rows, err = data.SheetRows(ctx, r.file, name, sheet, r.maxCells)
+	return rows, true, err
 }
 
 // solution returns nil if the workbook has none with that number.
@@ -106,14 +98,39 @@ func (r *planReader) solution(ctx context.Context, number int) (relations []save
 // follows reports whether the solver has no say in a predicate.
 func (p *namedPred) follows() bool { return p.kind != ir.Decision && p.kind != ir.Int }
 
+// totals returns, as a list, the values of a quantity that stand in another predicate's grid.
+func (r *planReader) totals(ctx context.Context, quantity *namedPred, number int) ([]sheetRow, error) {
+	for i := range r.names.preds {
+		host := &r.names.preds[i]
+		sheet, _, err := r.sheet(ctx, workbook.PlanSheet(host.name, true, number))
+		if err != nil {
+			return nil, err
+		}
+		if len(sheet) == 0 {
+			continue
+		}
+		if list := r.names.totalsIn(host, withoutMargin(sheet), quantity); list != nil {
+			return list, nil
+		}
+	}
+	return nil, nil
+}
+
 // relation takes the sheet that was edited, where the list and the grid differ.
 func (r *planReader) relation(ctx context.Context, pred *namedPred, number int) (rows [][]Value, found bool, err error) {
 	list, grid := workbook.PlanSheet(pred.name, false, number), workbook.PlanSheet(pred.name, true, number)
 	var versions [][][]Value
 	for _, name := range []string{list, grid} {
 		sheet, found, err := r.sheet(ctx, name)
+		if !found && name == grid && pred.mayBeTotal() {
+			sheet, err = r.totals(ctx, pred, number)
+			found = sheet != nil
+		}
+		if found && err == nil && len(sheet) == 0 {
+			err = source.Diagnostics{faultIn(r.file, fmt.Sprintf("the sheet %q is empty", name)).WithHint("delete the sheet or, for a plan with nothing in it, keep its header")}
+		}
 		if found && err == nil {
-			rows, err = r.names.readGrid(pred, sheet)
+			rows, err = r.names.readGrid(pred, withoutMargin(sheet))
 			versions = append(versions, rows)
 		}
 		if err != nil {
@@ -132,6 +149,10 @@ func (r *planReader) relation(ctx context.Context, pred *namedPred, number int) 
 	}
 	if ofList == ofGrid {
 		return rows, true, nil
+	}
+	if pred.mayBeTotal() {
+		return nil, true, source.Diagnostics{faultIn(r.file, fmt.Sprintf("the sheet %q and its values in a grid were both edited, and disagree", list)).
+			WithHint("make them agree, or delete that sheet")}
 	}
 	return nil, true, source.Diagnostics{faultIn(r.file, fmt.Sprintf("the sheets %q and %q were both edited, and disagree", grid, list)).
 		WithHint("delete the one that does not count")}

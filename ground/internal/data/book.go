@@ -60,8 +60,13 @@ func (b *bookReader) open(tab workbook.Tab) *sheetCursor {
 		b.reportDamage("the sheet "+quote(tab.Name), err)
 		return nil
 	}
-	name := func(offset int) string { return tab.Name + ":" + workbook.CellName(offset&rowMask, offset>>rowBits) }
-	return newSheetCursor(&source.File{Name: b.whole.Name, Cell: name}, sheet)
+	return newSheetCursor(sheetFile(b.whole, tab.Name), sheet)
+}
+
+// sheetFile gives places within a sheet.
+func sheetFile(book *source.File, sheet string) *source.File {
+	name := func(offset int) string { return sheet + ":" + workbook.CellName(offset&rowMask, offset>>rowBits) }
+	return &source.File{Name: book.Name, Cell: name}
 }
 
 func (b *bookReader) readInto(preds []ir.PredID, sheet *sheetCursor) {

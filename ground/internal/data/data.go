@@ -32,6 +32,8 @@ type Target struct {
 	MaxRows int64
 	Point   byte     // the decimal mark of a column that does not settle its own, or 0
 	History *History // shared by all the files of one program; nil for a lone file
+	// ReadCell, if not nil, reads each filled cell of a table, in place of the column's kind.
+	ReadCell func(column int, cell Cell) ir.Value
 }
 
 // Input is what one file supplies. A graph's vertices come before its edges.

@@ -16,6 +16,8 @@ var (
 	noWords  = []string{"no", "n", "false", "0", "-", "–", "✗", "✘", "☐", "❌"}
 )
 
+var errUncomputed = valueError{"this formula has no stored value", "open the workbook in Excel or LibreOffice, and save it again"}
+
 // mostSpellings trades memory for reading each repeated date, time or amount once.
 const mostSpellings = 1 << 14
 
@@ -23,7 +25,9 @@ const mostSpellings = 1 << 14
 func (b *builder) value(c *column, in cell) (ir.Value, error) {
 	switch {
 	case in.form == workbook.Uncomputed:
-		return 0, valueError{"this formula has no stored value", "open the workbook in Excel or LibreOffice, and save it again"}
+		return 0, errUncomputed
+	case b.ReadCell != nil:
+		return b.ReadCell(c.index, in.exported()), nil
 	case c.Cell == ir.PlainCell:
 		return b.plainValue(c, in)
 	case isSheetError(in.text):

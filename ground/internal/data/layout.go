@@ -47,10 +47,7 @@ func (c candidate) from(rows int) candidate {
 
 // findLayout looks for a header that names the columns, and otherwise goes by position.
 func (r *reader) findLayout(candidates []candidate, pred ir.Pred) layout {
-	samples := make([][]row, len(candidates))
-	for i, c := range candidates {
-		samples[i] = sample(c.cursor)
-	}
+	samples := samplesOf(candidates)
 	for i, rows := range samples {
 		for at, header := range rows {
 			// Split at blanks, a title or a sentence could pass for a header.
@@ -75,6 +72,14 @@ func (r *reader) findLayout(candidates []candidate, pred ir.Pred) layout {
 	default:
 		return r.layoutByPosition(candidates[best], samples[best], pred)
 	}
+}
+
+func samplesOf(candidates []candidate) [][]row {
+	samples := make([][]row, len(candidates))
+	for i, c := range candidates {
+		samples[i] = sample(c.cursor)
+	}
+	return samples
 }
 
 // candidateScanners has one scanner for each possible delimiter, the extension's first.

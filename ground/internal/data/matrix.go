@@ -101,7 +101,7 @@ func (t *tableReader) checkHeaded(position int, in cell) {
 func (r *reader) matrixHint(pred ir.Pred, header row) string {
 	arity, cellOf := len(pred.Columns), r.matchTitles(pred, header)
 	emptyCorner := header.firstFilled() == 1
-	if arity < 2 || header.width() < 3 || acrossColumn(pred) != ir.None || cellOf[arity-1] != unmatched || !emptyCorner && header.width() <= arity {
+	if r.ReadCell != nil || arity < 2 || header.width() < 3 || acrossColumn(pred) != ir.None || cellOf[arity-1] != unmatched || !emptyCorner && header.width() <= arity {
 		return ""
 	}
 	across := arity - 1

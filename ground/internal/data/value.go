@@ -77,8 +77,12 @@ func followsTextMark(text []byte) bool {
 
 // reportValue places a valueError; context says whose value it is.
 func (r *reader) reportValue(at source.Span, context string, err error) {
+	r.report(valueFault(at, context, err))
+}
+
+func valueFault(at source.Span, context string, err error) source.Diagnostic {
 	problem, _ := errors.AsType[valueError](err)
-	r.report(at.Error(context + ": " + problem.message).WithHint(problem.hint))
+	return at.Error(context + ": " + problem.message).WithHint(problem.hint)
 }
 
 // columnLabels names a predicate's columns for messages.
