@@ -143,7 +143,10 @@ func (s *Summary) boundPhrase() string {
 	}
 	objective, bound, at := *s.Objective, *s.Bound, ""
 	for rank := 1; rank < len(s.Bounds) && objective == bound; rank++ {
-		objective, bound, at = s.Objectives[rank], s.Bounds[rank], fmt.Sprintf(" from rank %d of %d on", rank+1, len(s.Bounds))
+		objective, bound, at = s.Objectives[rank], s.Bounds[rank], fmt.Sprintf(" after the first %d numbers", rank)
+		if rank == 1 {
+			at = " after the first number"
+		}
 	}
 	side := "lower"
 	if bound.Compare(objective) > 0 {

@@ -1,8 +1,10 @@
 package output
 
 import (
+	"strings"
 	"testing"
 
+	"github.com/psc-lang/psc/backends"
 	"github.com/psc-lang/psc/ground"
 )
 
@@ -16,6 +18,20 @@ func TestTheGapIsNeverUnderstated(t *testing.T) {
 	} {
 		if got := Gap(ground.Int(pair[0]), ground.Int(pair[1])); got != want {
 			t.Errorf("%d: got %q, want %q", pair, got, want)
+		}
+	}
+}
+
+func TestTheVerdictSaysHowManyNumbersAreProved(t *testing.T) {
+	objectives := []ground.Value{ground.Int(1), ground.Int(40), ground.Int(8)}
+	for want, bounds := range map[string][]ground.Value{
+		"optimal, lower bound 0 (":                           {ground.Int(0), ground.Int(0), ground.Int(0)},
+		"optimal after the first number, lower bound 30 (":   {ground.Int(1), ground.Int(30), ground.Int(0)},
+		"optimal after the first 2 numbers, lower bound 6 (": {ground.Int(1), ground.Int(40), ground.Int(6)},
+	} {
+		s := Summary{Status: backends.Satisfiable, Count: 1, Objective: &objectives[0], Objectives: objectives, Bound: &bounds[0], Bounds: bounds}
+		if got := s.finding(); !strings.HasPrefix(got, "objective 1 then 40 then 8, not proved "+want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }
