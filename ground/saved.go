@@ -47,8 +47,6 @@ func (p *Problem) ReadSolutions(ctx context.Context, input Input) ([]SavedSoluti
 	switch ext := source.Ext(file.Name); {
 	case file.Workbook != nil:
 		read = p.readBook
-	case len(bytes.TrimSpace(file.Text)) == 0:
-		return nil, emptyPlan(file)
 	case ext == ".csv" || ext == ".tsv":
 		read = p.readTable
 	case ext == ".json" || bytes.HasPrefix(bytes.TrimSpace(file.Text), []byte("{")):
@@ -68,12 +66,6 @@ func (p *Problem) ReadSolutions(ctx context.Context, input Input) ([]SavedSoluti
 		}
 	}
 	return solutions, nil
-}
-
-// emptyPlan refuses what a failed run or copy leaves behind. psc always writes a header or a verdict.
-func emptyPlan(file *source.File) error {
-	return source.Diagnostics{faultIn(file, "this file is empty, so it holds no solution").
-		WithHint("for a solution with no true atoms, write just a table's header or, in a file of facts, a % comment")}
 }
 
 const (

@@ -18,7 +18,7 @@ func (p *Problem) readTable(ctx context.Context, file *source.File) ([][]savedRe
 		return nil, err
 	}
 	if len(rows) == 0 {
-		return nil, emptyPlan(file)
+		return [][]savedRelation{p.names().nothingShown()}, nil
 	}
 	names, rows := p.names(), withoutMargin(rows)
 	if holdsSeveral(rows) {
@@ -198,4 +198,13 @@ func (p *Problem) readOnly(ctx context.Context, file *source.File, shown *namedP
 		}
 		return slices.Collect(slices.Chunk(cells, len(pred.Columns)))
 	})
+}
+
+// nothingShown is what an empty table says.
+func (n *Names) nothingShown() (relations []savedRelation) {
+	for i := range n.preds {
+		pred := &n.preds[i]
+		relations = append(relations, savedRelation{name: pred.name, open: !pred.shown})
+	}
+	return relations
 }

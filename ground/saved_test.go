@@ -80,15 +80,14 @@ func TestPlansAreReadAsTablesAre(t *testing.T) {
 		{march, "bo,late\nwho,2027-03-01\nann,early\n", "p.csv:1:1: error: this row of work is above the header"},
 		{march, "Rota\nsolution,who,day,shift\n1,ann,2027-03-01,early\n", "p.csv: error: a table can be read only if it holds one"},
 		{"who(ann). day(1). h(7.5; 7; 5). pred on(who, day, h).", "who;1\nann;7,5\n", `p.csv:2:5: error: column h: "7,5" may be one value or several`},
-		{march, ",,\n", "p.csv: error: this file is empty"},
 	} {
 		checkRead(t, c.model, file("p.csv", c.plan), c.want)
 	}
 }
 
-func TestAnEmptyFileIsNoPlan(t *testing.T) {
-	for _, name := range []string{"p", "p.lp", "p.csv", "p.json"} {
-		checkRead(t, march, file(name, "\ufeff \r\n"), name+": error: this file is empty")
+func TestAnEmptyFileHasNoTrueAtom(t *testing.T) {
+	for _, name := range []string{"p", "p.lp", "p.csv"} {
+		checkRead(t, march, file(name, "\ufeff \r\n"), "")
 	}
 	checkRead(t, march, file("p.lp", "% satisfiable: 1 solution found\n"), "")
 	checkRead(t, march+" pred spare.", file("p.csv", "predicate,who,day,shift\n"), "")

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -22,7 +23,22 @@ import (
 // cost that it reports is given back in the theory's terms.
 func ask(t rapid.TB, solver, path, name string, theory *plcc.Theory, options Options) dimacs.Answer {
 	t.Helper()
-	text := written(t, name, theory, options)
+	return askAbout(t, solver, path, name, theory, written(t, name, theory, options))
+}
+
+var equality = regexp.MustCompile(`(?m)^([-+].*) = (-?\d+) ;$`)
+
+// asInequalities writes each equality of an OPB file as two rows.
+func asInequalities(text string) string {
+	return equality.ReplaceAllStringFunc(text, func(row string) string {
+		parts := equality.FindStringSubmatch(row)
+		negated := strings.NewReplacer("+", "-", "-", "+").Replace(parts[1])
+		return fmt.Sprintf("%s >= %s ;\n%s >= %s ;", parts[1], parts[2], negated, strings.TrimPrefix("-"+parts[2], "--"))
+	})
+}
+
+func askAbout(t rapid.TB, solver, path, name string, theory *plcc.Theory, text string) dimacs.Answer {
+	t.Helper()
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -32,6 +48,10 @@ func ask(t rapid.TB, solver, path, name string, theory *plcc.Theory, options Opt
 	}
 	output, exit := exec.Command(solver, arguments...).Output()
 	answer, err := dimacs.ReadAnswer(bytes.NewReader(output), theory.NumAtoms())
+	// clasp 3.3.5 can take "x2 >= 1; -2 x2 +5 x1 = 4" to hold, but not as inequalities.
+	if answer.Model != nil && !theory.Satisfied(answer.Model) && name == "opb" && equality.MatchString(text) {
+		return askAbout(t, solver, path, name, theory, asInequalities(text))
+	}
 	if err != nil || answer.Status != dimacs.Unsatisfiable && !theory.Satisfied(answer.Model) {
 		t.Fatalf("%v, %v: %s says\n%s\nof\n%.2000s", exit, err, solver, output, text)
 	}

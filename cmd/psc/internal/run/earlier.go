@@ -2,6 +2,7 @@ package run
 
 import (
 	"context"
+	"os"
 	"slices"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/psc-lang/psc/internal/ir"
 	"github.com/psc-lang/psc/internal/lower"
 	"github.com/psc-lang/psc/internal/plcc"
+	"github.com/psc-lang/psc/internal/source"
 )
 
 // earlier is the solution of --close-to.
@@ -34,6 +36,10 @@ func (r *Run) Places(rank int) int {
 
 // readFirst returns a file's first solution, with all that it leaves open false.
 func (r *Run) readFirst(ctx context.Context, path string) (ground.SavedSolution, plcc.Assignment, error) {
+	// A failed run or copy leaves an empty file, where psc writes a header or a verdict.
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		return ground.SavedSolution{}, nil, source.Diagnostic{Place: source.Place{File: path}, Message: "this file is empty, so it holds no plan"}
+	}
 	saved, err := r.Problem.ReadSolutions(ctx, ground.Input{Name: path})
 	if err != nil {
 		return ground.SavedSolution{}, nil, err
