@@ -24,8 +24,8 @@ func startUp(b *bench) []table {
 }
 
 func grounding(b *bench) []table {
-	t := newTable(fmt.Sprintf("Median time of %d runs, and peak memory. Each writes its ground format to a file, through standard output.", b.seeds),
-		"Workload", "psc", "gringo", "Speed-up", "psc MB", "gringo MB")
+	t := newTable(fmt.Sprintf("Median time of %d runs, and peak memory. Each writes its ground format to a file through standard output; psc also does with -o, which waits for the disk.", b.seeds),
+		"Workload", "psc", "gringo", "Speed-up", "psc -o", "Speed-up", "psc MB", "gringo MB")
 	workloads := []struct {
 		model, graph string
 		consts       []string
@@ -37,7 +37,7 @@ func grounding(b *bench) []table {
 		{"waerden", "", []string{"n=2000", "length=6"}},
 		{"closure", "graph-1500-3000.lp", nil},
 	}
-	product := 1.0
+	product, durable := 1.0, 1.0
 	for _, w := range workloads {
 		var args []string
 		for _, assignment := range w.consts {
@@ -47,12 +47,15 @@ func grounding(b *bench) []table {
 		if w.graph != "" {
 			args, label = append(args, b.randomGraph(w.graph)), append(label, stem(w.graph))
 		}
-		ours, ourPeak := b.repeat(slices.Concat([]string{b.psc, "ground", "--threads=1", b.model(w.model + ".ps")}, args))
+		command := slices.Concat([]string{b.psc, "ground", "--threads=1", b.model(w.model + ".ps")}, args)
+		ours, ourPeak := b.repeat(command)
+		synced, _ := b.repeat(append(command, "-o", b.scratch("ground.plcc")))
 		theirs, theirPeak := b.repeat(slices.Concat([]string{"gringo", b.model(w.model + ".lp")}, args))
-		product *= theirs / ours
-		t.add(strings.Join(label, ", "), seconds(ours), seconds(theirs), ratio(theirs, ours), ourPeak, theirPeak)
+		product, durable = product*theirs/ours, durable*theirs/synced
+		t.add(strings.Join(label, ", "), seconds(ours), seconds(theirs), ratio(theirs, ours), seconds(synced), ratio(theirs, synced), ourPeak, theirPeak)
 	}
-	t.add("Geometric mean", "", "", ratio(math.Pow(product, 1/float64(len(workloads))), 1), "", "")
+	root := func(product float64) string { return ratio(math.Pow(product, 1/float64(len(workloads))), 1) }
+	t.add("Geometric mean", "", "", root(product), "", root(durable), "", "")
 	return []table{t}
 }
 

@@ -10,9 +10,10 @@ const firstTurnConflicts = 1000
 // of equal work. Where beliefs suit the theory, a turn of theirs comes between
 // any two; it is stable mode but for its decisions and its restarts.
 type turns struct {
-	end   int64 // in ticks
-	unit  int64 // the ticks of the first turn; 0 during it
-	count int64 // not counting those of beliefs
+	end      int64 // in ticks
+	unit     int64 // the ticks of the first turn; 0 during it
+	count    int64 // not counting those of beliefs
+	believed bool  // there has been one of those
 }
 
 // StayStable gives up focused mode, and restarts stable mode more often. That suits
@@ -51,6 +52,7 @@ func (s *Solver) nextTurn() {
 		s.beliefs = nil
 		t.count++
 	}
+	t.believed = t.believed || s.beliefs != nil
 	s.stable = s.beliefs != nil || s.uses.vsids && (t.count%2 == 1 || !s.uses.vmtf)
 	s.reorder()
 	s.restarts = newRestarts()

@@ -42,6 +42,9 @@ func (r *restarts) observe(glue int) {
 // Glue is the mean glue of the latest learnt clauses, or 0 just after a change of mode.
 func (s *Solver) Glue() float64 { return s.restarts.slow.value }
 
+// Believes reports whether beliefs have led a turn. They find solutions, whatever the glue.
+func (s *Solver) Believes() bool { return s.schedule.turns.believed }
+
 func (s *Solver) restartDue() bool {
 	r := &s.restarts
 	switch {

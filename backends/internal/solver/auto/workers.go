@@ -82,5 +82,5 @@ func workers(theory *hybrid.Theory, found *structure.Structure, inner portfolio.
 // suitsLocalSearch reports whether local search is likely to succeed before CDCL
 // is even set up: given an objective, a wide bound, or many-valued variables for most atoms.
 func suitsLocalSearch(theory *hybrid.Theory, found *structure.Structure) bool {
-	return theory.Sense() != plcc.Satisfy || found.WideBounds > 0 || found.MostlyVariables()
+	return theory.Sense() != plcc.Satisfy || found.WideBounds > 0 || found.MostlyChoices()
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/psc-lang/psc/backends/internal/shared/sat"
 	"github.com/psc-lang/psc/backends/internal/solver/complete/cube"
 	"github.com/psc-lang/psc/backends/internal/solver/detect/structure"
 	"github.com/psc-lang/psc/backends/internal/solver/portfolio"
@@ -109,14 +110,16 @@ func (p *partners) meet(s *search, o *optimiser) {
 	if work >= p.nextHint {
 		p.nextHint = 2 * work
 		p.tradeHints(s, best == nil)
-		p.weigh(s.solver.Glue())
+		p.weigh(s.solver)
 	}
 }
 
 // weigh gives way to local search where that suits the theory, and the learnt clauses
 // span so many decisions that they prune next to nothing.
-func (p *partners) weigh(glue float64) {
-	if glue > 0 && p.env.Theory.Sense() == plcc.Satisfy && p.env.Theory.Kinds() == 0 && p.env.Structure.MostlyVariables() {
+func (p *partners) weigh(solver *sat.Solver) {
+	if glue := solver.Glue(); solver.Believes() {
+		p.env.Weigh(1)
+	} else if glue > 0 && p.env.Theory.Sense() == plcc.Satisfy && p.env.Theory.Kinds() == 0 && p.env.Structure.MostlyChoices() {
 		p.env.Weigh(min(1, max(leastWeight, usefulGlue*usefulGlue/(glue*glue))))
 	}
 }

@@ -93,17 +93,21 @@ func Analyse(ctx context.Context, theory *plcc.Theory) (*Structure, error) {
 	s.choose(append(exact, more...), true, taken)
 	s.choose(optional, false, taken)
 	s.Variables = slices.Clip(s.Choices)
-	if theory.Sense() == plcc.Satisfy && !s.MostlyVariables() {
+	if theory.Sense() == plcc.Satisfy && !s.MostlyChoices() {
 		err = s.addLoneDemands(ctx, taken)
 	}
 	s.Permutations, s.Pairwise = s.permutations(), binaries+len(s.Variables) >= hard.Len()
 	return s, err
 }
 
-// MostlyVariables reports whether the variables have most of the atoms.
-func (s *Structure) MostlyVariables() bool {
-	covered := 0
-	for _, choice := range s.Variables {
+// MostlyChoices reports whether the choices have most of the atoms. The other variables
+// count only in a pairwise theory: a circuit has such demands too.
+func (s *Structure) MostlyChoices() bool {
+	covered, choices := 0, s.Choices
+	if s.Pairwise {
+		choices = s.Variables
+	}
+	for _, choice := range choices {
 		covered += len(choice.Lits)
 	}
 	return 2*covered > s.Theory.NumAtoms()
