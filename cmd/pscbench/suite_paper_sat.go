@@ -43,7 +43,11 @@ func paperKLit(b *bench) []table {
 		{"hole6", "hole/hole6.cnf"}, {"hole8", "hole/hole8.cnf"}, {"flat30-60", "flat30-60/*.cnf"}, {"flat200-479", "flat200-479/*.cnf"},
 	} {
 		files := b.public("satlib/" + set.pattern)
-		t := newTable(fmt.Sprintf("%s: the mean over %d of its files, 1 s each.", set.name, len(files)), "k", "Propagation steps", "Depth", "Search time", "Solved", "Peak MB")
+		caption := fmt.Sprintf("%s: the mean over %d files, 1 s each.", set.name, len(files))
+		if len(files) == 1 {
+			caption = set.name + ": one file, 1 s."
+		}
+		t := newTable(caption, "k", "Propagation steps", "Depth", "Search time", "Solved", "Peak MB")
 		for k := 1; k <= 9; k++ {
 			t.add(b.klitRow(strconv.Itoa(k), files, "-k", strconv.Itoa(k))...)
 		}
