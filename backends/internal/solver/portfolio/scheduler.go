@@ -104,8 +104,9 @@ func Alone(ctx context.Context, job *engine.Job, name string, worker Worker, wor
 	return s.shared.Incumbent, nil
 }
 
-// Nest searches another theory, which has no objective, from start unless that is nil,
-// for at most the given work, or until e's own incumbent improves. That counts as the work of e. It returns what came of it.
+// Nest searches another theory, which has no objective, and returns what came of it.
+// It begins at start unless that is nil, and ends after the given work, which counts
+// as that of e, or when e's own incumbent improves.
 func (e *Env) Nest(ctx context.Context, theory *plcc.Theory, start plcc.Assignment, plan Plan, work int64) (*Incumbent, error) {
 	job := &engine.Job{Theory: theory, Start: start, Seed: e.Rand.Uint64(), Work: work, Meter: &engine.Meter{}, Found: func(plcc.Assignment) bool { return false }}
 	s, err := run(ctx, job, plan, e)
