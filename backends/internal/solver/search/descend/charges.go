@@ -1,6 +1,7 @@
 package descend
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/psc-lang/psc/backends/internal/engine"
@@ -65,11 +66,6 @@ func (c *charges) closeOne(best *hybrid.Values, random *engine.Rand) (units []pl
 		return nil
 	}
 	closed := paid[random.Intn(len(paid))]
-	for _, w := range paid {
-		if c.greatest && w.Weight > closed.Weight {
-			closed = w
-		}
-	}
 	set := make([]bool, len(best.Atoms))
 	var fix func(lit plcc.Lit)
 	fix = func(lit plcc.Lit) {
@@ -80,15 +76,22 @@ func (c *charges) closeOne(best *hybrid.Values, random *engine.Rand) (units []pl
 			}
 		}
 	}
+	if c.greatest {
+		highest := slices.MaxFunc(paid, func(a, b hybrid.Weighted) int { return cmp.Compare(a.Weight, b.Weight) })
+		for _, w := range c.all {
+			if w.Weight >= highest.Weight {
+				fix(-w.Lit)
+			}
+		}
+		return units
+	}
 	for _, w := range c.all {
-		if c.greatest && w.Weight >= closed.Weight || !c.greatest && (w == closed || !best.Atoms.Holds(w.Lit)) {
+		if w == closed || !best.Atoms.Holds(w.Lit) {
 			fix(-w.Lit)
 		}
 	}
 	for _, w := range paid {
-		if !c.greatest {
-			fix(w.Lit)
-		}
+		fix(w.Lit)
 	}
 	return units
 }

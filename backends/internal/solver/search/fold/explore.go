@@ -42,11 +42,12 @@ type outline struct{ atoms, clauses, size int }
 // explore draws a symmetry, and searches along it if its fold is new.
 func (s *search) explore(ctx context.Context, from *origin) error {
 	theory, images := from.reduction.Theory, from.draw()
-	if images == nil || from.drawn[images.Hash()] {
+	hash := images.Hash()
+	if images == nil || from.drawn[hash] {
 		from.patience -= blankCost
 		return nil
 	}
-	from.drawn[images.Hash()] = true
+	from.drawn[hash] = true
 	if !s.spend(foldWork * int64(theory.Hard().Size())) {
 		return nil
 	}
@@ -84,7 +85,8 @@ func (s *search) queue(o *origin) {
 // lacks: a sequence that repeats is a ring.
 func (s *search) exploreDeeper(ctx context.Context) error {
 	from := s.deeper[0]
-	if s.deeper = s.deeper[1:]; from.draw == nil {
+	s.deeper = s.deeper[1:]
+	if from.draw == nil {
 		found, err := structure.Analyse(ctx, from.reduction.Theory)
 		if err != nil {
 			return err

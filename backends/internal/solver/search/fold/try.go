@@ -52,11 +52,13 @@ func (s *search) try(ctx context.Context, c *candidate) error {
 	if err != nil {
 		return err
 	}
-	if c.settled = inner.Closed() || c.rounds == mostRounds; c.settled {
+	c.settled = inner.Closed() || c.rounds == mostRounds
+	if c.settled {
 		return nil
 	}
 	nearest, faults := inner.Nearest()
-	if c.rounds++; faults >= c.faults {
+	c.rounds++
+	if faults >= c.faults {
 		c.stalls++
 	}
 	c.faults = min(c.faults, faults)
